@@ -1,0 +1,6 @@
+//! Data-generating processes: parameters and a random stream in, a path out.
+
+mod process;
+pub mod tvp_var;
+
+pub use process::{InvalidParameter, Process, Stream, Streams};

@@ -1,0 +1,1 @@
+//! A reproducible Monte Carlo engine.
