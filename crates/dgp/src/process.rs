@@ -60,7 +60,7 @@ pub struct Streams {
     normals: Vec<Batch>,
     path: Vec<Vec<f64>>,
     /// Working memory that a process may use, and that outlives a batch.
-    pub(crate) scratch: Vec<Batch>,
+    pub(crate) scratch: [Vec<Batch>; 2],
 }
 
 impl Streams {

@@ -1,1 +1,268 @@
-//! TVP VAR.
+//! A bivariate VAR(1) whose coefficients change with time (Bai, Peng, Shi & Yao 2025, equation 14).
+
+use crate::{InvalidParameter, Process, Stream, Streams};
+use numerics::convolution::CausalFilter;
+use numerics::{Batch, Lanes, simd};
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+/// A period draws the shocks to `y`, to `x` and to the slope, whether or not the slope is random.
+/// So all designs share their draws, and a longer path begins with the shorter one.
+const DRAWS_A_PERIOD: usize = 3;
+
+/// The path of the coefficient `b` on `x`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Slope {
+    /// One value for each period.
+    Given(Vec<f64>),
+    /// `b[t] = ξ[t] / t^(d + 1/2)`, where `(1 - L)^(1 + d) ξ` is normal white noise.
+    Fractional {
+        /// The order of fractional integration of the walk's steps, between -0.5 and 0.5.
+        d: f64,
+        /// The standard deviation of the noise.
+        sd: f64,
+    },
+}
+
+#[derive(Clone, Debug)]
+enum PreparedSlope {
+    Given(Vec<f64>),
+    /// The filter is absent for an ordinary random walk.
+    Walk {
+        filter: Option<CausalFilter>,
+        scales: Vec<f64>,
+    },
+}
+
+/// `y[t+1] = a[t] y[t] + b[t] x[t] + e[t+1]` and `x[t+1] = ρ[t] x[t] + v[t+1]`, with independent
+/// standard normal shocks and both series zero before the first period.
+///
+/// ```
+/// use dgp::tvp_var::{Slope, TvpVar};
+/// use dgp::{Process, Stream};
+/// use rand::SeedableRng;
+///
+/// let process = TvpVar::new(vec![0.9; 150], Slope::Given(vec![1.0; 150]), vec![0.5; 150], 50, 100)?;
+/// let mut path = [vec![0.0; 100], vec![0.0; 100]];
+/// process.simulate(&mut Stream::seed_from_u64(1), &mut path);
+/// # Ok::<(), dgp::InvalidParameter>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct TvpVar {
+    a: Vec<f64>,
+    b: PreparedSlope,
+    rho: Vec<f64>,
+    presample: usize,
+    size: usize,
+}
+
+impl TvpVar {
+    /// A process that discards `presample` periods and then gives at least `size`.
+    ///
+    /// The coefficient paths start with the presample, and their length is the most periods that
+    /// can be simulated, presample included.
+    ///
+    /// # Errors
+    ///
+    /// If the paths are too short, differ in length or are not finite, or a fractional slope's
+    /// parameters are out of range.
+    pub fn new(
+        a: Vec<f64>,
+        b: Slope,
+        rho: Vec<f64>,
+        presample: usize,
+        size: usize,
+    ) -> Result<Self, InvalidParameter> {
+        let periods = a.len().max(presample + size);
+        let check = |name, path: &[f64]| match path.iter().position(|value| !value.is_finite()) {
+            _ if path.len() != periods => {
+                Err(InvalidParameter::new(name, format!("needs {periods} values")))
+            }
+            Some(t) => Err(InvalidParameter::new(name, format!("is not finite at t = {}", t + 1))),
+            None => Ok(()),
+        };
+        check("a", &a)?;
+        check("rho", &rho)?;
+        let b = match b {
+            Slope::Given(path) => check("b", &path).map(|()| PreparedSlope::Given(path))?,
+            Slope::Fractional { d, .. } if !(d.abs() < 0.5) => {
+                return Err(InvalidParameter::new(
+                    "d",
+                    format!("must lie strictly between -0.5 and 0.5, but is {d}"),
+                ));
+            }
+            Slope::Fractional { sd, .. } if !(sd > 0.0 && sd.is_finite()) => {
+                return Err(InvalidParameter::new("sd", format!("must be positive, but is {sd}")));
+            }
+            Slope::Fractional { d, sd } => {
+                let weights = (1..=periods).scan(1.0, |next: &mut f64, k| {
+                    Some(std::mem::replace(next, *next * (k as f64 - 1.0 + d) / k as f64))
+                });
+                PreparedSlope::Walk {
+                    filter: (d != 0.0)
+                        .then(|| CausalFilter::new(weights.collect(), presample + size)),
+                    scales: (1..=periods).map(|t| sd / libm::pow(t as f64, d + 0.5)).collect(),
+                }
+            }
+        };
+        Ok(Self { a, b, rho, presample, size })
+    }
+
+    /// The periods to draw for a path of `length`: never less than the sample, which a fractional
+    /// slope filters as a whole.
+    fn periods(&self, length: usize) -> usize {
+        self.presample + length.max(self.size)
+    }
+
+    /// Runs the recursion on `shocks` and hands each kept period's `y` and `x` to `keep`.
+    #[inline(always)]
+    fn recurse<const N: usize>(
+        &self,
+        shocks: &[Lanes<N>],
+        length: usize,
+        [walk, scratch]: &mut [Vec<Lanes<N>>; 2],
+        mut keep: impl FnMut(usize, Lanes<N>, Lanes<N>),
+    ) {
+        let shocks = shocks.as_chunks::<DRAWS_A_PERIOD>().0;
+        if let PreparedSlope::Walk { filter, .. } = &self.b {
+            walk.clear();
+            walk.extend(shocks.iter().map(|period| period[2]));
+            if let Some(filter) = filter {
+                filter.apply(walk, scratch);
+            }
+        }
+        let [mut y, mut x, mut level] = [Lanes::ZERO; 3];
+        for (t, shock) in shocks[..self.presample + length].iter().enumerate() {
+            y += shock[0];
+            x += shock[1];
+            if t >= self.presample {
+                keep(t - self.presample, y, x);
+            }
+            let b = match &self.b {
+                PreparedSlope::Given(path) => Lanes::splat(path[t]),
+                PreparedSlope::Walk { scales, .. } => {
+                    level += walk[t];
+                    level * scales[t]
+                }
+            };
+            y = y * self.a[t] + x * b;
+            x *= self.rho[t];
+        }
+    }
+}
+
+impl Process for TvpVar {
+    fn series(&self) -> Vec<String> {
+        vec!["y".into(), "x".into()]
+    }
+
+    fn simulate(&self, stream: &mut Stream, path: &mut [Vec<f64>]) {
+        let length = path[0].len();
+        let draws = 0..DRAWS_A_PERIOD * self.periods(length);
+        let shocks: Vec<_> = draws.map(|_| Lanes([stream.sample(StandardNormal)])).collect();
+        self.recurse(&shocks, length, &mut Default::default(), |t, y, x| {
+            (path[0][t], path[1][t]) = (y.0[0], x.0[0]);
+        });
+    }
+
+    fn simulate_batch(&self, streams: &mut Streams, paths: &mut [Vec<Batch>]) {
+        let (ys, xs) = paths.split_at_mut(1);
+        let (ys, xs) = (&mut ys[0][..], &mut xs[0][..]);
+        let mut scratch = std::mem::take(&mut streams.scratch);
+        let shocks = streams.normals(DRAWS_A_PERIOD * self.periods(ys.len()));
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                self.recurse(
+                    shocks,
+                    ys.len(),
+                    &mut scratch,
+                    #[inline(always)]
+                    |t, y, x| (ys[t], xs[t]) = (y, x),
+                )
+            },
+        );
+        streams.scratch = scratch;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::SeedableRng;
+
+    fn drifting(b: Slope) -> TvpVar {
+        let ramp = |from: f64| (0..65).map(|t| from - f64::from(t) / 200.0).collect();
+        TvpVar::new(ramp(0.9), b, ramp(0.6), 20, 40).unwrap()
+    }
+
+    fn path(process: &TvpVar, seed: u64, length: usize) -> [Vec<f64>; 2] {
+        let mut path = [vec![0.0; length], vec![0.0; length]];
+        process.simulate(&mut Stream::seed_from_u64(seed), &mut path);
+        path
+    }
+
+    #[test]
+    fn a_fractional_slope_follows_its_definition() {
+        for d in [0.4, 0.0, -0.3] {
+            let process = drifting(Slope::Fractional { d, sd: 0.1 });
+            let draws: Vec<f64> =
+                Stream::seed_from_u64(3).sample_iter(StandardNormal).take(195).collect();
+            // The coefficients of (1 - L)^-(1 + d), from the gamma function.
+            let psi =
+                |k: f64| libm::tgamma(k + 1.0 + d) / libm::tgamma(1.0 + d) / libm::tgamma(k + 1.0);
+            let (mut y, mut x) = (vec![draws[0]], vec![draws[1]]);
+            for t in 0..64 {
+                let xi: f64 = (0..=t).map(|k| psi(k as f64) * 0.1 * draws[3 * (t - k) + 2]).sum();
+                let b = xi / libm::pow(t as f64 + 1.0, d + 0.5);
+                y.push(process.a[t] * y[t] + b * x[t] + draws[3 * t + 3]);
+                x.push(process.rho[t] * x[t] + draws[3 * t + 4]);
+            }
+            for (ours, plain) in path(&process, 3, 45).iter().zip([y, x]) {
+                assert!(ours.iter().zip(&plain[20..]).all(|(a, b)| (a - b).abs() < 1e-12), "{d}");
+            }
+        }
+    }
+
+    #[test]
+    fn batches_and_shorter_paths_have_the_same_bits() {
+        for b in [Slope::Given(vec![1.5; 65]), Slope::Fractional { d: 0.4, sd: 0.1 }] {
+            let process = drifting(b);
+            let mut streams = Streams::default();
+            streams.reset((0..8).map(Stream::seed_from_u64));
+            for length in [10, 45, 41] {
+                let mut paths = [vec![Batch::ZERO; length], vec![Batch::ZERO; length]];
+                process.simulate_batch(&mut streams, &mut paths);
+                for lane in 0..8 {
+                    for (batch, alone) in paths.iter().zip(path(&process, lane as u64, 45)) {
+                        assert!(batch.iter().zip(alone).all(|(b, a)| b.0[lane] == a));
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn constant_coefficients_give_the_stationary_moments() {
+        let (a, b, rho, n) = (0.5, 1.0, 0.6, 400_000);
+        let constant = |value| vec![value; n + 100];
+        let process = TvpVar::new(constant(a), Slope::Given(constant(b)), constant(rho), 100, n);
+        let [y, x] = path(&process.unwrap(), 1, n);
+        let xx = 1.0 / (1.0 - rho * rho);
+        let xy = b * rho * xx / (1.0 - a * rho);
+        let yy = (1.0 + b * b * xx + 2.0 * a * b * xy) / (1.0 - a * a);
+        for (p, q, expected) in [(&x, &x, xx), (&x, &y, xy), (&y, &y, yy)] {
+            assert!((numerics::solve::dot(p, q) / n as f64 / expected - 1.0).abs() < 0.02);
+        }
+    }
+
+    #[test]
+    fn bad_parameters_are_named() {
+        let name = |a, b| TvpVar::new(vec![a; 9], b, vec![0.0; 9], 4, 5).unwrap_err().name;
+        assert_eq!(name(f64::NAN, Slope::Given(vec![0.0; 9])), "a");
+        assert_eq!(name(0.0, Slope::Given(vec![0.0; 8])), "b");
+        assert_eq!(name(0.0, Slope::Fractional { d: 0.5, sd: 1.0 }), "d");
+        assert_eq!(name(0.0, Slope::Fractional { d: 0.0, sd: 0.0 }), "sd");
+    }
+}
