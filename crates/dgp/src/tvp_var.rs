@@ -36,7 +36,10 @@ enum PreparedSlope {
 }
 
 /// `y[t+1] = a[t] y[t] + b[t] x[t] + e[t+1]` and `x[t+1] = ρ[t] x[t] + v[t+1]`, with independent
-/// standard normal shocks and both series zero before the first period.
+/// standard normal shocks.
+///
+/// The first period is drawn from the stationary law of its own coefficients, a random slope
+/// counting as zero. If they have none, both series are zero before it.
 ///
 /// ```
 /// use dgp::tvp_var::{Slope, TvpVar};
@@ -55,6 +58,8 @@ pub struct TvpVar {
     rho: Vec<f64>,
     presample: usize,
     size: usize,
+    /// The first `y`'s loadings on its two shocks, and the first `x`'s on its own.
+    start: [f64; 3],
 }
 
 impl TvpVar {
@@ -74,7 +79,7 @@ impl TvpVar {
         presample: usize,
         size: usize,
     ) -> Result<Self, InvalidParameter> {
-        let periods = a.len().max(presample + size);
+        let periods = a.len().max(presample + size).max(1);
         let check = |name, path: &[f64]| match path.iter().position(|value| !value.is_finite()) {
             _ if path.len() != periods => {
                 Err(InvalidParameter::new(name, format!("needs {periods} values")))
@@ -106,7 +111,9 @@ impl TvpVar {
                 }
             }
         };
-        Ok(Self { a, b, rho, presample, size })
+        let slope = if let PreparedSlope::Given(path) = &b { path[0] } else { 0.0 };
+        let start = stationary_loadings(a[0], slope, rho[0]);
+        Ok(Self { a, b, rho, presample, size, start })
     }
 
     /// The periods to draw for a path of `length`: never less than the sample, which a fractional
@@ -134,8 +141,12 @@ impl TvpVar {
         }
         let [mut y, mut x, mut level] = [Lanes::ZERO; 3];
         for (t, shock) in shocks[..self.presample + length].iter().enumerate() {
-            y += shock[0];
-            x += shock[1];
+            (y, x) = match t {
+                0 => {
+                    (shock[0] * self.start[0] + shock[1] * self.start[1], shock[1] * self.start[2])
+                }
+                _ => (y + shock[0], x + shock[1]),
+            };
             if t >= self.presample {
                 keep(t - self.presample, y, x);
             }
@@ -150,6 +161,17 @@ impl TvpVar {
             x *= self.rho[t];
         }
     }
+}
+
+/// The triangular factor of the stationary covariance, or of the shocks' if there is none.
+fn stationary_loadings(a: f64, b: f64, rho: f64) -> [f64; 3] {
+    if a.abs() >= 1.0 || rho.abs() >= 1.0 {
+        return [1.0, 0.0, 1.0];
+    }
+    let xx = 1.0 / (1.0 - rho * rho);
+    let xy = b * rho * xx / (1.0 - a * rho);
+    let yy = (1.0 + b * b * xx + 2.0 * a * b * xy) / (1.0 - a * a);
+    [(yy - xy * xy / xx).sqrt(), xy / xx.sqrt(), xx.sqrt()]
 }
 
 impl Process for TvpVar {
@@ -212,7 +234,7 @@ mod tests {
             // The coefficients of (1 - L)^-(1 + d), from the gamma function.
             let psi =
                 |k: f64| libm::tgamma(k + 1.0 + d) / libm::tgamma(1.0 + d) / libm::tgamma(k + 1.0);
-            let (mut y, mut x) = (vec![draws[0]], vec![draws[1]]);
+            let (mut y, mut x) = (vec![draws[0] / 0.19_f64.sqrt()], vec![draws[1] / 0.8]);
             for t in 0..64 {
                 let xi: f64 = (0..=t).map(|k| psi(k as f64) * 0.1 * draws[3 * (t - k) + 2]).sum();
                 let b = xi / libm::pow(t as f64 + 1.0, d + 0.5);
@@ -244,17 +266,24 @@ mod tests {
     }
 
     #[test]
-    fn constant_coefficients_give_the_stationary_moments() {
-        let (a, b, rho, n) = (0.5, 1.0, 0.6, 400_000);
-        let constant = |value| vec![value; n + 100];
-        let process = TvpVar::new(constant(a), Slope::Given(constant(b)), constant(rho), 100, n);
-        let [y, x] = path(&process.unwrap(), 1, n);
-        let xx = 1.0 / (1.0 - rho * rho);
-        let xy = b * rho * xx / (1.0 - a * rho);
-        let yy = (1.0 + b * b * xx + 2.0 * a * b * xy) / (1.0 - a * a);
-        for (p, q, expected) in [(&x, &x, xx), (&x, &y, xy), (&y, &y, yy)] {
-            assert!((numerics::solve::dot(p, q) / n as f64 / expected - 1.0).abs() < 0.02);
+    fn constant_coefficients_have_the_same_moments_in_every_period() {
+        let process =
+            TvpVar::new(vec![0.5; 40], Slope::Given(vec![1.0; 40]), vec![0.6; 40], 0, 40).unwrap();
+        let paths: Vec<_> = (0..20_000).map(|seed| path(&process, seed, 40)).collect();
+        // The solution of the Lyapunov equation for these coefficients.
+        for (i, j, expected) in [(0, 0, 5.202_381), (0, 1, 1.339_286), (1, 1, 1.5625)] {
+            for t in [0, 1, 39] {
+                let moment =
+                    paths.iter().map(|path| path[i][t] * path[j][t]).sum::<f64>() / 20_000.0;
+                assert!((moment / expected - 1.0).abs() < 0.05, "{i} {j} {t}: {moment}");
+            }
         }
+    }
+
+    #[test]
+    fn the_stream_is_pinned() {
+        let [y, x] = path(&drifting(Slope::Fractional { d: 0.4, sd: 0.1 }), 1, 45);
+        assert_eq!([y[44], x[44]], [-0.714_189_431_525_016_2, 0.007_221_274_692_523_344]);
     }
 
     #[test]

@@ -140,9 +140,8 @@ fn a_high_level_costs_no_accuracy() {
 #[test]
 fn a_singular_fit_is_nan_in_its_lane_alone() {
     let mut columns = columns(6, 2, 150, |_| 1.0);
-    for t in 0..=150 {
-        columns[1][t].0[2] = 3.0 * columns[0][t].0[2];
-    }
+    let first = columns[0].clone();
+    columns[1].iter_mut().zip(first).for_each(|(second, first)| second.0[2] = 3.0 * first.0[2]);
     let fits = fit(&LocalLeastSquares::for_many_samples(150, &every_weighting()), &columns, false);
     for weighting in 0..6 {
         let failed = fits.forecast(weighting).0.map(f64::is_nan);
