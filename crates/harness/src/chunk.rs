@@ -1,0 +1,119 @@
+//! What is kept of a run of replications, and its bytes in the store.
+
+use crate::{Draws, Layout, Moments};
+
+/// A cell names this many of its earliest failures; all are counted.
+pub(crate) const NAMED_FAILURES: usize = 200;
+
+/// What is kept of a cell's replications: their moments, or the draws themselves.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Totals {
+    pub(crate) count: u64,
+    tallies: Vec<Moments>,
+    columns: Vec<Vec<f64>>,
+    /// The replication and the decisive draw of the earliest failures.
+    pub(crate) failures: Vec<(u64, usize)>,
+}
+
+impl Totals {
+    /// Reduces draws as their layout says.
+    pub fn of(draws: &Draws, layout: &Layout) -> Self {
+        let replications = draws.replications();
+        let mut failures = Vec::new();
+        for (index, _) in layout.draws.iter().enumerate().filter(|(_, draw)| draw.decisive) {
+            let values = replications.clone().zip(draws.column(index));
+            failures.extend(values.filter(|(_, x)| !x.is_finite()).map(|(r, _)| (r, index)));
+        }
+        failures.sort_unstable();
+        failures.dedup_by_key(|&mut (replication, draw)| (replication, &layout.draws[draw].method));
+        failures.truncate(NAMED_FAILURES);
+        let mut totals =
+            Self { count: replications.end - replications.start, failures, ..Self::default() };
+        if let Some(tallies) = &layout.tallies {
+            let columns = |tally: &Vec<usize>| {
+                tally.iter().map(|&draw| draws.column(draw)).collect::<Vec<_>>()
+            };
+            totals.tallies = tallies.iter().map(|tally| Moments::of(&columns(tally))).collect();
+        } else {
+            // A NaN's sign and payload vary between CPUs, and the bytes here are digested.
+            let plain = |&x: &f64| if x.is_nan() { f64::NAN } else { x };
+            let column = |draw| draws.column(draw).iter().map(plain).collect();
+            totals.columns = (0..layout.draws.len()).map(column).collect();
+        }
+        totals
+    }
+
+    /// The replications made, failed ones included.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// The moments of the layout's `index`th tally, whose quantities are numbered within it.
+    pub fn tally(&self, index: usize) -> &Moments {
+        &self.tallies[index]
+    }
+
+    /// One draw of every step of a [`Layout::series`].
+    pub fn column(&self, draw: usize) -> &[f64] {
+        &self.columns[draw]
+    }
+
+    /// Adds later replications.
+    pub(crate) fn merge(&mut self, later: Self) {
+        self.count += later.count;
+        self.tallies.iter_mut().zip(&later.tallies).for_each(|(ours, theirs)| ours.merge(theirs));
+        self.columns.iter_mut().zip(later.columns).for_each(|(ours, theirs)| ours.extend(theirs));
+        self.failures.extend(later.failures);
+        self.failures.truncate(NAMED_FAILURES);
+    }
+
+    /// The sum of the sizes of all that is kept: one number to compare within a tolerance.
+    pub(crate) fn fingerprint(&self) -> f64 {
+        let values = self.tallies.iter().map(|tally| &tally.values).chain(&self.columns).flatten();
+        values.filter(|x| x.is_finite()).map(|x| x.abs()).sum::<f64>().min(f64::MAX)
+    }
+
+    /// Little-endian words: each tally's count and values, or each column; then the failures.
+    pub(crate) fn encode(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        let mut push = |word: u64| bytes.extend_from_slice(&word.to_le_bytes());
+        for tally in &self.tallies {
+            push(tally.count);
+            tally.values.iter().for_each(|x| push(x.to_bits()));
+        }
+        self.columns.iter().flatten().for_each(|x| push(x.to_bits()));
+        for &(replication, draw) in &self.failures {
+            push(replication);
+            push(draw as u64);
+        }
+        bytes
+    }
+
+    /// Reads back `count` replications; `None` if the bytes do not fit the layout.
+    pub(crate) fn decode(bytes: &[u8], count: u64, layout: &Layout) -> Option<Self> {
+        let (words, []) = bytes.as_chunks::<8>() else { return None };
+        let words = &mut words.iter().map(|word| u64::from_le_bytes(*word));
+        fn numbers(words: &mut impl Iterator<Item = u64>, length: usize) -> Option<Vec<f64>> {
+            Some(words.take(length).map(f64::from_bits).collect::<Vec<_>>())
+                .filter(|read| read.len() == length)
+        }
+        let mut totals = Self { count, ..Self::default() };
+        if let Some(tallies) = &layout.tallies {
+            for width in tallies.iter().map(Vec::len) {
+                let entered = words.next()?;
+                let (failed, values) =
+                    (count.checked_sub(entered)?, numbers(words, Moments::length(width))?);
+                totals.tallies.push(Moments { count: entered, failed, width, values });
+            }
+        } else {
+            for _ in &layout.draws {
+                totals.columns.push(numbers(words, count as usize)?);
+            }
+        }
+        while let Some(replication) = words.next() {
+            let draw = words.next().filter(|&draw| draw < layout.draws.len() as u64)?;
+            totals.failures.push((replication, draw as usize));
+        }
+        Some(totals)
+    }
+}

@@ -1,0 +1,94 @@
+//! The chunks of each cell that are done so far.
+
+use super::{Engine, Outcome, Probe, RunError, probe};
+use crate::fold::Fold;
+use crate::store::ChunkId;
+use crate::{Results, Totals};
+use rayon::prelude::*;
+use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
+
+pub(super) struct Ledger<'a> {
+    engine: &'a Engine<'a>,
+    pub counts: Vec<u64>,
+    pub computed: u64,
+    pub damaged: u64,
+    folds: Vec<Fold>,
+    /// By cell and chunk, the probes to take as their chunks pass.
+    probes: BTreeMap<(usize, u64), Option<Probe>>,
+}
+
+impl<'a> Ledger<'a> {
+    /// Starts from the chunks in the store that belong to a run of these counts.
+    pub fn load(engine: &'a Engine<'a>, counts: &[u64]) -> Result<Self, RunError> {
+        let counts = engine.counts(counts);
+        let probes = probe::places(&engine.layouts, &counts).map(|place| (place, None)).collect();
+        let folds = counts.iter().map(|_| Fold::default()).collect();
+        let mut ledger = Self { engine, counts, computed: 0, damaged: 0, folds, probes };
+        let cells: HashMap<_, _> = engine.keys.iter().zip(0..).collect();
+        let mut visit = |id: ChunkId, body: &[u8]| {
+            let Some(&cell) = cells.get(&id.cell) else { return Ok(()) };
+            let layout = &engine.layouts[cell];
+            let (chunk, count) = (id.first / layout.chunk, u64::from(id.count));
+            let wanted = id.first < ledger.counts[cell]
+                && engine.replications(cell, chunk, &ledger.counts) == (id.first..id.first + count)
+                && !ledger.folds[cell].has(chunk);
+            if let Some(totals) = wanted.then(|| Totals::decode(body, count, layout)).flatten() {
+                ledger.enter(cell, chunk, totals);
+            }
+            Ok(())
+        };
+        let damaged = engine.store.as_ref().map_or(Ok(0), |store| store.scan(&mut visit))?;
+        for source in &engine.sources {
+            source.scan(&mut visit)?;
+        }
+        Ok(Self { damaged, ..ledger })
+    }
+
+    pub fn enter(&mut self, cell: usize, chunk: u64, totals: Totals) {
+        if let Some(probe) = self.probes.get_mut(&(cell, chunk)) {
+            *probe = Some(Probe::of(cell, chunk * self.engine.layouts[cell].chunk, &totals));
+        }
+        self.folds[cell].insert(chunk, totals);
+    }
+
+    /// For each cell, the runs of chunks that it lacks.
+    pub fn gaps(&self) -> Vec<Vec<Range<u64>>> {
+        let cells = self.folds.iter().zip(&self.counts).zip(&self.engine.layouts);
+        cells.map(|((fold, count), layout)| fold.gaps(count.div_ceil(layout.chunk))).collect()
+    }
+
+    /// Summarizes every cell that has enough to go on.
+    pub fn close(self) -> Result<Outcome, RunError> {
+        let Engine { study, sweep, layouts, .. } = self.engine;
+        let mut missing = self.gaps();
+        for ((gaps, layout), &count) in missing.iter_mut().zip(layouts).zip(&self.counts) {
+            gaps.iter_mut()
+                .for_each(|gap| *gap = gap.start * layout.chunk..count.min(gap.end * layout.chunk));
+        }
+        let summaries = self.folds.into_par_iter().enumerate().map(|(cell, fold)| {
+            let layout = &layouts[cell];
+            let totals = match fold.finish() {
+                None if missing[cell].is_empty() => {
+                    Totals::of(&crate::Draws::new(0..0, layout.draws.len()), layout)
+                }
+                Some(totals) if missing[cell].is_empty() || layout.tallies.is_some() => totals,
+                _ => return Ok(Default::default()),
+            };
+            Ok((study.summarize(cell, &totals)?, totals.failures))
+        });
+        let summaries: Vec<Result<_, RunError>> = summaries.collect();
+        let mut results =
+            Results::gather(sweep, layouts, summaries.into_iter().collect::<Result<_, _>>()?);
+        study.conclude(&mut results);
+        let probes = self.probes.into_values().flatten().collect();
+        Ok(Outcome {
+            results,
+            counts: self.counts,
+            missing,
+            probes,
+            computed: self.computed,
+            damaged: self.damaged,
+        })
+    }
+}

@@ -1,0 +1,140 @@
+//! Picking, grouping and naming records by key. A key is an axis, `method`, `statistic` or `at`.
+
+use crate::{Level, Record, Results};
+use std::borrow::Cow;
+use std::collections::{BTreeMap, HashMap};
+
+impl Results {
+    /// A record's level, method, statistic or place on a curve; empty if there is no such key.
+    pub fn field<'a>(&self, record: &'a Record, key: &str) -> Cow<'a, str> {
+        match (key, self.axes.iter().position(|axis| axis == key)) {
+            (_, Some(axis)) => record.levels[axis].as_str().into(),
+            ("method", _) => record.method.as_str().into(),
+            ("statistic", _) => record.statistic.as_str().into(),
+            ("at", _) => {
+                record.at.map(|at| Level::Number(at).to_string()).unwrap_or_default().into()
+            }
+            _ => "".into(),
+        }
+    }
+
+    /// The axes, `method` and `statistic`.
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &str> {
+        self.axes.iter().map(String::as_str).chain(["method", "statistic"])
+    }
+}
+
+/// The values that some keys must have. Their order is also the order in which they are shown.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Filter(Vec<(String, Vec<String>)>);
+
+impl Filter {
+    /// Also requires `key` to have one of `values`.
+    pub fn and(mut self, key: &str, values: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.0.push((key.into(), values.into_iter().map(Into::into).collect()));
+        self
+    }
+
+    /// Also requires all that `other` does.
+    pub fn with(mut self, other: &Self) -> Self {
+        self.0.extend_from_slice(&other.0);
+        self
+    }
+
+    /// The values allowed for `key`, if it is restricted.
+    pub fn values(&self, key: &str) -> Option<&[String]> {
+        self.0.iter().find(|(own, _)| own == key).map(|(_, values)| &values[..])
+    }
+
+    /// Whether the fields that `field` looks up all pass.
+    pub fn passes<'a>(&self, field: impl Fn(&str) -> Cow<'a, str>) -> bool {
+        self.0.iter().all(|(key, values)| {
+            let own = field(key);
+            values.iter().any(|value| *value == own)
+        })
+    }
+
+    /// Whether a record passes.
+    pub fn admits(&self, results: &Results, record: &Record) -> bool {
+        self.passes(|key| results.field(record, key))
+    }
+}
+
+/// What to show in place of the names of axes, methods and statistics, or of an `axis=level`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Labels(pub BTreeMap<String, String>);
+
+impl Labels {
+    /// The label of a name, or the name.
+    pub fn name<'a>(&'a self, name: &'a str) -> &'a str {
+        self.0.get(name).map_or(name, String::as_str)
+    }
+
+    /// A value as it stands under a heading that names its key.
+    pub(crate) fn bare(&self, key: &str, value: &str) -> String {
+        self.0
+            .get(&format!("{key}={value}"))
+            .map_or_else(|| self.name(value), String::as_str)
+            .to_owned()
+    }
+
+    /// A value as it stands alone: numbers and flags need their key.
+    pub(crate) fn full(&self, key: &str, value: &str) -> String {
+        let mute = value.parse::<f64>().is_ok() || value.parse::<bool>().is_ok();
+        let label = self.bare(key, value);
+        if mute && label == value && key != "method" {
+            format!("{} = {value}", self.name(key))
+        } else {
+            label
+        }
+    }
+
+    /// Several keys' values as one heading.
+    pub(crate) fn heading(&self, keys: &[&str], values: &[String]) -> String {
+        let parts = keys.iter().zip(values).filter(|(_, value)| !value.is_empty());
+        parts.map(|(key, value)| self.full(key, value)).collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// Items, the way to look up their fields, and the filter that orders the fields' values.
+pub(crate) struct Selection<'a, T> {
+    pub items: Vec<T>,
+    pub field: &'a dyn Fn(&T, &str) -> String,
+    pub filter: &'a Filter,
+}
+
+impl<T> Selection<'_, T> {
+    pub fn tuple(&self, item: &T, keys: &[&str]) -> Vec<String> {
+        keys.iter().map(|key| (self.field)(item, key)).collect()
+    }
+
+    pub fn varies(&self, key: &str) -> bool {
+        let mut values = self
+            .items
+            .iter()
+            .map(|item| (self.field)(item, key))
+            .filter(|value| !value.is_empty() || key == "method");
+        values.next().is_some_and(|first| values.any(|value| value != first))
+    }
+
+    /// The combinations of `keys` that occur. Each key's values go in the filter's order, or else
+    /// in their order of appearance.
+    pub fn combinations(&self, keys: &[&str]) -> Vec<Vec<String>> {
+        let listed = |key: &&str| {
+            self.filter.values(key).unwrap_or_default().iter().cloned().zip(0..).collect()
+        };
+        let mut ranks: Vec<HashMap<String, usize>> = keys.iter().map(listed).collect();
+        let mut found = BTreeMap::new();
+        for item in &self.items {
+            let tuple = self.tuple(item, keys);
+            let rank = |(value, ranks): (&String, &mut HashMap<String, usize>)| {
+                let next = ranks.len();
+                *ranks.entry(value.clone()).or_insert(next)
+            };
+            found
+                .entry(tuple.iter().zip(&mut ranks).map(rank).collect::<Vec<_>>())
+                .or_insert(tuple);
+        }
+        found.into_values().collect()
+    }
+}

@@ -1,0 +1,236 @@
+//! What the engine needs from a study.
+
+use crate::{Estimate, Part, Results, Totals};
+use std::ops::Range;
+
+/// Why a study cannot go on. A failed replication is not an error: its draws are left NaN.
+pub type StudyError = Box<dyn std::error::Error + Send + Sync>;
+
+/// Fills in the draws of a range of replications, for each of the cells that it was prepared for.
+pub type Simulator<'a> =
+    Box<dyn Fn(Range<u64>, &mut [Draws]) -> Result<(), StudyError> + Send + Sync + 'a>;
+
+/// A computation that is repeated for each cell of a sweep. Cells are known by their index.
+///
+/// A cell's draws must depend on that cell and the replication alone, never on which other cells
+/// are simulated beside it. They may depend on earlier replications of the same chunk.
+pub trait Study: Sync {
+    /// What a cell's replications yield and how they are divided.
+    fn layout(&self, cell: usize) -> Layout;
+
+    /// Gets ready to simulate some cells of one group. The simulator is called for many chunks,
+    /// from many threads, and is then dropped, so anything large belongs here.
+    fn prepare(&self, cells: &[usize]) -> Result<Simulator<'_>, StudyError>;
+
+    /// Turns a cell's totals into results.
+    fn summarize(&self, cell: usize, totals: &Totals) -> Result<Summary, StudyError>;
+
+    /// Adds results that draw on several cells.
+    fn conclude(&self, _results: &mut Results) {}
+
+    /// Shows what lies behind one replication's draws: its data, its choices, why it failed.
+    fn replay(&self, _cell: usize, _replication: u64) -> Result<Vec<Sheet>, StudyError> {
+        Ok(Vec::new())
+    }
+}
+
+/// The name of a number that each replication yields.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Draw {
+    /// The method that it belongs to, or nothing.
+    pub method: String,
+    /// What it measures.
+    pub quantity: String,
+    /// Whether the method has failed in a replication where this is not finite.
+    pub decisive: bool,
+}
+
+impl Draw {
+    /// A number without which the method has failed, such as its loss.
+    pub fn outcome(method: impl Into<String>, quantity: impl Into<String>) -> Self {
+        Self { method: method.into(), quantity: quantity.into(), decisive: true }
+    }
+
+    /// Any other number, such as a chosen bandwidth.
+    pub fn aside(method: impl Into<String>, quantity: impl Into<String>) -> Self {
+        Self { decisive: false, ..Self::outcome(method, quantity) }
+    }
+}
+
+/// What a cell's replications yield and how they are divided. It depends on that cell alone.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Layout {
+    /// The numbers that a replication yields.
+    pub draws: Vec<Draw>,
+    /// The lists of draws whose joint [`crate::Moments`] are kept; `None` keeps the draws themselves.
+    pub tallies: Option<Vec<Vec<usize>>>,
+    /// A number of replications that the cell fixes itself: its forecast origins, or 0 for a closed form.
+    pub fixed_count: Option<u64>,
+    /// Cells of one group and chunk size are prepared together, so that they can share work.
+    pub group: String,
+    /// The replications in a chunk. Changing it changes the last digits of the results.
+    pub chunk: u64,
+    /// Rough CPU seconds for one replication, for progress, shards and sampled checks.
+    pub cost: f64,
+}
+
+impl Layout {
+    /// A cell of independent replications, of which only moments are kept.
+    pub fn sums(draws: Vec<Draw>, tallies: Vec<Vec<usize>>) -> Self {
+        Self {
+            draws,
+            tallies: Some(tallies),
+            fixed_count: None,
+            group: String::new(),
+            chunk: 200,
+            cost: 1e-6,
+        }
+    }
+
+    /// A cell of `count` steps, such as forecast origins, whose draws are all kept. It is
+    /// summarized only when it is complete.
+    pub fn series(draws: Vec<Draw>, count: u64) -> Self {
+        Self { tallies: None, fixed_count: Some(count), ..Self::sums(draws, Vec::new()) }
+    }
+
+    /// A cell with nothing to simulate.
+    pub fn closed_form() -> Self {
+        Self { fixed_count: Some(0), ..Self::sums(Vec::new(), Vec::new()) }
+    }
+
+    /// Sets the group, the chunk size and the cost of a replication.
+    pub fn divided(self, group: impl Into<String>, chunk: u64, cost: f64) -> Self {
+        Self { group: group.into(), chunk: chunk.max(1), cost, ..self }
+    }
+}
+
+/// One cell's draws over a range of replications. They start as NaN, which counts as failed.
+#[derive(Clone, Debug)]
+pub struct Draws {
+    first: u64,
+    count: usize,
+    values: Vec<f64>,
+}
+
+impl Draws {
+    /// Room for `width` draws in each of the replications.
+    pub fn new(replications: Range<u64>, width: usize) -> Self {
+        let count = (replications.end - replications.start) as usize;
+        Self { first: replications.start, count, values: vec![f64::NAN; count * width] }
+    }
+
+    /// The replications.
+    pub fn replications(&self) -> Range<u64> {
+        self.first..self.first + self.count as u64
+    }
+
+    /// Records one draw of one replication.
+    #[inline]
+    pub fn set(&mut self, replication: u64, draw: usize, value: f64) {
+        let row = (replication - self.first) as usize;
+        self.column_mut(draw)[row] = value;
+    }
+
+    /// One draw of every replication.
+    #[inline]
+    pub fn column(&self, draw: usize) -> &[f64] {
+        &self.values[draw * self.count..][..self.count]
+    }
+
+    /// One draw of every replication, to be filled in.
+    #[inline]
+    pub fn column_mut(&mut self, draw: usize) -> &mut [f64] {
+        &mut self.values[draw * self.count..][..self.count]
+    }
+}
+
+/// One result of a cell.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Row {
+    pub(crate) part: Part,
+    pub(crate) method: String,
+    pub(crate) statistic: String,
+    pub(crate) at: Option<f64>,
+    pub(crate) estimate: Estimate,
+}
+
+impl Row {
+    /// A main result. A statistic of the design alone has an empty method.
+    pub fn cell(
+        method: impl Into<String>,
+        statistic: impl Into<String>,
+        estimate: Estimate,
+    ) -> Self {
+        Self {
+            part: Part::Cells,
+            method: method.into(),
+            statistic: statistic.into(),
+            at: None,
+            estimate,
+        }
+    }
+
+    /// A diagnostic.
+    pub fn detail(
+        method: impl Into<String>,
+        statistic: impl Into<String>,
+        estimate: Estimate,
+    ) -> Self {
+        Self { part: Part::Details, ..Self::cell(method, statistic, estimate) }
+    }
+
+    /// A point of a curve.
+    pub fn point(
+        method: impl Into<String>,
+        statistic: impl Into<String>,
+        at: f64,
+        estimate: Estimate,
+    ) -> Self {
+        Self { part: Part::Curves, at: Some(at), ..Self::cell(method, statistic, estimate) }
+    }
+}
+
+/// A table of text with a name, such as the forecasts by date.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sheet {
+    /// A plain word, fit to name a file.
+    pub name: String,
+    /// The names of the columns.
+    pub header: Vec<String>,
+    /// The rows.
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Sheet {
+    /// A sheet with no rows yet.
+    pub fn new(name: &str, header: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self {
+            name: name.into(),
+            header: header.into_iter().map(Into::into).collect(),
+            rows: Vec::new(),
+        }
+    }
+}
+
+/// All that a study has to say about one cell.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The results, in order.
+    pub rows: Vec<Row>,
+    /// What every table and figure must say. Equal notes of several cells are shown once.
+    pub notes: Vec<String>,
+    /// What the user should know of this cell. Equal warnings of several cells are shown once.
+    pub warnings: Vec<String>,
+    /// Further tables. Those of one name are stacked across cells, and must have one header.
+    pub sheets: Vec<Sheet>,
+}
+
+impl Summary {
+    /// A summary of these rows.
+    pub fn of(rows: Vec<Row>) -> Self {
+        Self { rows, ..Self::default() }
+    }
+}

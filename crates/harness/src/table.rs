@@ -1,0 +1,103 @@
+//! Results laid out in rows and columns, and written as text, Markdown, LaTeX or HTML.
+
+pub mod html;
+pub mod latex;
+pub mod markdown;
+mod pivot;
+pub mod text;
+
+use crate::Filter;
+
+pub use pivot::Beside;
+
+/// Which results a table shows, and where.
+///
+/// Rows, columns and panels are lists of keys: axes, `method`, `statistic`, `at` and `entry`. A key
+/// that varies and is listed nowhere is given a place, so that no value hides another.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TableSpec {
+    /// The caption.
+    pub title: String,
+    /// What is said below the table.
+    pub note: String,
+    /// The results to show.
+    pub filter: Filter,
+    /// The keys whose values head the panels, one below the other.
+    pub panels: Vec<String>,
+    /// The keys whose values make the rows.
+    pub rows: Vec<String>,
+    /// The keys whose values make the columns.
+    pub columns: Vec<String>,
+    /// Particular results in a particular order, which are the values of the key `entry`.
+    pub entries: Vec<Entry>,
+    /// Decimal places; by default three, or more for small values.
+    pub digits: Option<usize>,
+}
+
+/// One kind of result, such as a method's risk, with its own heading.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    /// The heading.
+    pub label: String,
+    /// The results that belong under it.
+    pub filter: Filter,
+    /// Decimal places, if not the table's.
+    pub digits: Option<usize>,
+}
+
+/// A table ready to be written in any format.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Table {
+    /// The caption.
+    pub title: String,
+    /// The headings of the leading columns, which name the rows.
+    pub stub: Vec<String>,
+    /// For each line of the header, the headings of the other columns and how many each spans.
+    pub header: Vec<Vec<(String, usize)>>,
+    /// Each panel's heading, which may be empty, and its lines.
+    pub panels: Vec<(String, Vec<Line>)>,
+    /// What is said below.
+    pub notes: Vec<String>,
+}
+
+/// One line of a table.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Line {
+    /// The names of the row.
+    pub stub: Vec<String>,
+    /// The values.
+    pub values: Vec<Value>,
+    /// Whether this line comments on the one above.
+    pub secondary: bool,
+}
+
+/// A number as it is shown.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Value {
+    /// The number.
+    pub text: String,
+    /// What follows it in a lighter voice: a standard error in brackets, or a verdict.
+    pub aside: String,
+    /// Whether it deserves the reader's attention.
+    pub flagged: bool,
+}
+
+impl Table {
+    /// The number of columns of values.
+    fn width(&self) -> usize {
+        self.header.last().map_or(0, |line| line.iter().map(|(_, span)| span).sum())
+    }
+
+    fn lines(&self) -> impl Iterator<Item = &Line> {
+        self.panels.iter().flat_map(|(_, lines)| lines)
+    }
+}
+
+/// Replaces line breaks and other control characters, which no format can show in a cell.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+}

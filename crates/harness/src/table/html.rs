@@ -1,0 +1,58 @@
+//! Tables for a web page. They carry the classes `panel`, `secondary`, `flagged` and `note`.
+
+use super::{Table, printable};
+
+/// Text that a browser shows as it is, in an element or in a quoted attribute.
+pub fn escape(text: &str) -> String {
+    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
+    entities
+        .iter()
+        .fold(printable(text), |text, (character, entity)| text.replace(*character, entity))
+}
+
+/// The table under its title, inside a `div` that can scroll sideways.
+pub fn write(table: &Table) -> String {
+    let mut out =
+        format!("<h3>{}</h3>\n<div class=\"scroll\"><table>\n<thead>\n", escape(&table.title));
+    for (depth, headings) in table.header.iter().enumerate() {
+        out += "<tr>";
+        for name in table.stub.iter().filter(|_| depth == 0) {
+            out += &format!(
+                "<th class=\"stub\" rowspan=\"{}\">{}</th>",
+                table.header.len(),
+                escape(name)
+            );
+        }
+        for (heading, span) in headings {
+            out += &format!("<th colspan=\"{span}\">{}</th>", escape(heading));
+        }
+        out += "</tr>\n";
+    }
+    out += "</thead>\n";
+    for (heading, lines) in &table.panels {
+        out += "<tbody>\n";
+        if !heading.is_empty() {
+            let all = table.stub.len() + table.width();
+            out += &format!(
+                "<tr class=\"panel\"><th colspan=\"{all}\">{}</th></tr>\n",
+                escape(heading)
+            );
+        }
+        for line in lines {
+            out += if line.secondary { "<tr class=\"secondary\">" } else { "<tr>" };
+            out.extend(line.stub.iter().map(|name| format!("<th>{}</th>", escape(name))));
+            for value in &line.values {
+                let class = if value.flagged { " class=\"flagged\"" } else { "" };
+                let aside = if value.aside.is_empty() {
+                    String::new()
+                } else {
+                    format!(" <small>{}</small>", escape(&value.aside))
+                };
+                out += &format!("<td{class}>{}{aside}</td>", escape(&value.text));
+            }
+            out += "</tr>\n";
+        }
+        out += "</tbody>\n";
+    }
+    format!("{out}</table></div>\n<p class=\"note\">{}</p>\n", escape(&table.notes.join(" ")))
+}
