@@ -1,0 +1,74 @@
+//! What can go wrong, and the exit status that it earns.
+
+use std::fmt::Display;
+use std::path::Path;
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A message that starts with the place, where there is one, and ends with the mend.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Error {
+    /// The user's files or flags are at fault.
+    #[error("{0}")]
+    Input(String),
+    /// A data file is not to be found. `check` skips such a result.
+    #[error("{0}")]
+    #[allow(dead_code)]
+    MissingData(String),
+    /// The input was fine, but the run failed or a comparison found a difference.
+    #[error("{0}")]
+    Failed(String),
+}
+
+impl Error {
+    pub fn status(&self) -> u8 {
+        match self {
+            Self::Failed(_) => 1,
+            Self::Input(_) | Self::MissingData(_) => 2,
+        }
+    }
+
+    /// A fault in a file that the user named.
+    pub fn in_file(path: &Path, problem: impl Display) -> Self {
+        Self::Input(format!("{}: {problem}", path.display()))
+    }
+
+    /// A failure to write.
+    pub fn writing(path: &Path, cause: impl Display) -> Self {
+        Self::Failed(format!("cannot write {}: {cause}", path.display()))
+    }
+}
+
+impl From<harness::StudyError> for Error {
+    fn from(error: harness::StudyError) -> Self {
+        error.downcast().map_or_else(|other| Self::Failed(other.to_string()), |own| *own)
+    }
+}
+
+impl From<harness::RunError> for Error {
+    fn from(error: harness::RunError) -> Self {
+        match error {
+            harness::RunError::Study(error) => error.into(),
+            other => Self::Failed(format!(
+                "cannot use the chunk store: {other}. The finished chunks are kept; the same command goes on from them"
+            )),
+        }
+    }
+}
+
+/// Words that offer the nearest valid name, or else list the valid ones.
+pub(crate) fn suggest<'a>(wrong: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
+    const MOST_LISTED: usize = 30;
+    let valid: Vec<_> = valid.into_iter().collect();
+    let wrong: String = wrong.to_lowercase().chars().take(100).collect();
+    let distance = |name: &&&str| strsim::osa_distance(&wrong, &name.to_lowercase());
+    let Some(nearest) = valid.iter().min_by_key(distance) else { return "there are none".into() };
+    if distance(&nearest) <= 1 + nearest.len() / 4 {
+        return format!("did you mean `{nearest}`?");
+    }
+    let more = if valid.len() > MOST_LISTED { ", and more" } else { "" };
+    format!(
+        "the nearest is `{nearest}`, of: {}{more}",
+        valid[..valid.len().min(MOST_LISTED)].join(", ")
+    )
+}

@@ -1,0 +1,68 @@
+//! The part of an experiment that decides its values, and how two such parts differ.
+
+use super::Experiment;
+use serde_json::{Map, Value};
+
+impl Experiment {
+    /// Everything that a cell's values depend on besides its levels and the data. Neither the order
+    /// of keys nor the spelling of numbers shows in it.
+    pub fn design(&self) -> Value {
+        let pick = |node: &super::Node, keys: &[&str]| -> Map<_, _> {
+            keys.iter()
+                .filter_map(|&key| Some((key.to_owned(), plain(node.get(key)?.to_json()))))
+                .collect()
+        };
+        let sections = self.kind.sections;
+        let mut design = pick(self.root(), &[&["study"], sections].concat());
+        design.insert("seed".into(), self.seed.into());
+        let cases = self.cases.iter().filter(|case| !pick(&case.node, sections).is_empty());
+        design.insert(
+            "case".into(),
+            cases.map(|case| pick(&case.node, &[&["when"], sections].concat())).collect(),
+        );
+        let mut axes = self.axes.clone();
+        axes.sort();
+        design.insert("the axes".into(), axes.join(", ").into());
+        design.into()
+    }
+}
+
+fn plain(value: Value) -> Value {
+    match value {
+        Value::Number(number) => match number.as_f64() {
+            Some(whole) if whole.fract() == 0.0 && whole.abs() < 1e15 => (whole as i64).into(),
+            _ => number.into(),
+        },
+        Value::Array(items) => items.into_iter().map(plain).collect(),
+        Value::Object(mut entries) => {
+            entries.sort_keys();
+            entries.into_iter().map(|(key, value)| (key, plain(value))).collect()
+        }
+        other => other,
+    }
+}
+
+/// Each dotted key under which two trees differ, in words.
+pub(crate) fn differences(key: &str, there: Option<&Value>, here: Option<&Value>) -> Vec<String> {
+    let child = |part: &dyn std::fmt::Display| {
+        if key.is_empty() { part.to_string() } else { format!("{key}.{part}") }
+    };
+    match (there, here) {
+        _ if there == here => Vec::new(),
+        (Some(Value::Object(a)), Some(Value::Object(b))) => {
+            let keys = a.keys().chain(b.keys().filter(|key| !a.contains_key(*key)));
+            keys.flat_map(|key| differences(&child(key), a.get(key), b.get(key))).collect()
+        }
+        (Some(Value::Array(a)), Some(Value::Array(b))) => (0..a.len().max(b.len()))
+            .flat_map(|index| differences(&child(&(index + 1)), a.get(index), b.get(index)))
+            .collect(),
+        _ => {
+            let show = |value: Option<&Value>| {
+                value.map_or("absent".into(), |value| {
+                    value.to_string().chars().take(70).collect::<String>()
+                })
+            };
+            vec![format!("{key} is {} there and {} here", show(there), show(here))]
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! `manifest.json`: all that is needed to make a result again and to tell whether it is intact.
+
+use crate::error::{Error, Result};
+use crate::experiment::{Experiment, Overrides, Source, differences, document};
+use crate::job::Job;
+use harness::Probe;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+pub(crate) const MANIFEST: &str = "manifest.json";
+
+/// The version of the folder's layout and of the files in it.
+const FORMAT: u64 = 1;
+
+const MOST_BYTES: u64 = 64 << 20;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Manifest {
+    pub format: u64,
+    pub program: String,
+    pub values_version: u32,
+    pub platform: String,
+    pub command: String,
+    /// The experiment file, as the user named it; none for a built-in.
+    pub file: Option<PathBuf>,
+    pub seed: u64,
+    /// The digest of everything that the values depend on, besides the cells' levels.
+    pub design: String,
+    pub inputs: BTreeMap<String, String>,
+    /// The replications asked of the cells, in their order.
+    pub counts: Vec<Run>,
+    /// Whether all of those are done. If not, the column `reps` says how many are.
+    pub complete: bool,
+    /// The number of shards that the work was divided into.
+    pub shards: u64,
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+    /// The digest of each file of values.
+    pub digests: BTreeMap<String, String>,
+    /// The other files that were written.
+    pub rendered: Vec<String>,
+    pub probes: Vec<Probe>,
+    /// The experiment, with the flags applied.
+    pub experiment: serde_json::Value,
+}
+
+/// Successive cells with one count.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Run {
+    cells: usize,
+    replications: u64,
+}
+
+/// The platform's math library is the one thing outside the program that a last digit can depend on.
+pub(crate) fn platform() -> String {
+    let library = if cfg!(target_env = "musl") { "-musl" } else { "" };
+    format!("{}-{}{library}", std::env::consts::ARCH, std::env::consts::OS)
+}
+
+impl Manifest {
+    /// The manifest of a run that has yet to start.
+    pub fn new(job: &Job, counts: &[u64], shards: u64) -> Self {
+        let experiment = &job.experiment;
+        Self {
+            format: FORMAT,
+            program: concat!(env!("CARGO_PKG_NAME"), " ", env!("CARGO_PKG_VERSION")).into(),
+            values_version: experiment.kind.values_version,
+            platform: platform(),
+            command: experiment.source.command.clone(),
+            file: experiment
+                .source
+                .file
+                .as_ref()
+                .map(|file| file.to_string_lossy().into_owned().into()),
+            seed: experiment.seed,
+            design: job.design.clone(),
+            inputs: job.inputs.clone(),
+            counts: counts
+                .chunk_by(u64::eq)
+                .map(|run| Run { cells: run.len(), replications: run[0] })
+                .collect(),
+            complete: false,
+            shards,
+            notes: Vec::new(),
+            warnings: Vec::new(),
+            digests: BTreeMap::new(),
+            rendered: Vec::new(),
+            probes: Vec::new(),
+            experiment: experiment.root().to_json(),
+        }
+    }
+
+    /// Reads the manifest of a result folder.
+    pub fn read(folder: &Path) -> Result<Self> {
+        let path = folder.join(MANIFEST);
+        if !path.is_file() {
+            return Err(Error::in_file(
+                folder,
+                format!(
+                    "this is not a result: it has no {MANIFEST}. A result is a folder DIR/<experiment name>"
+                ),
+            ));
+        }
+        Self::read_file(&path)
+    }
+
+    pub fn read_file(path: &Path) -> Result<Self> {
+        if path.metadata().is_ok_and(|file| file.len() > MOST_BYTES) {
+            return Err(Error::in_file(path, "the file is too large to be a manifest"));
+        }
+        let damaged = |error: serde_json::Error| {
+            Error::in_file(path, format!("the manifest is damaged: {error}"))
+        };
+        let bytes = std::fs::read(path).map_err(|error| Error::in_file(path, error))?;
+        let value: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
+        match value["format"].as_u64() {
+            Some(format) if format > FORMAT => Err(Error::in_file(
+                path,
+                format!(
+                    "the result is of format {format}, and this program reads up to {FORMAT}; use a newer one"
+                ),
+            )),
+            _ => serde_json::from_value(value).map_err(damaged),
+        }
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        format!("{:#}\n", serde_json::json!(self)).into_bytes()
+    }
+
+    /// The stored experiment, whose copy of the published values is in `folder`.
+    pub fn source(&self, folder: &Path) -> Result<Source> {
+        let origin = folder.join(MANIFEST).display().to_string();
+        // Padded so that a message's line is the manifest's.
+        let above = self.to_bytes().iter().filter(|&&byte| byte == b'\n').count()
+            - format!("{:#}", self.experiment).lines().count()
+            - 1;
+        let root = document(&format!("{}{:#}", "\n".repeat(above), self.experiment), &origin)?;
+        Ok(Source {
+            root,
+            file: self.file.clone(),
+            result: Some(folder.into()),
+            command: self.command.clone(),
+        })
+    }
+
+    pub fn experiment(&self, folder: &Path) -> Result<Experiment> {
+        let experiment = Experiment::new(self.source(folder)?, &Overrides::default())?;
+        let cells = self.counts.iter().fold(0_usize, |cells, run| cells.saturating_add(run.cells));
+        let sane = self.counts.iter().all(|run| run.replications <= u64::from(u32::MAX))
+            && harness::Shard::new(0, self.shards).is_ok();
+        if cells != experiment.sweep.cells() || !sane {
+            return Err(Error::in_file(
+                &folder.join(MANIFEST),
+                "the manifest is damaged: its counts do not fit its sweep",
+            ));
+        }
+        Ok(experiment)
+    }
+
+    /// Each cell's count. [`Manifest::experiment`] checks that they fit the sweep.
+    pub fn counts(&self) -> Vec<u64> {
+        self.counts
+            .iter()
+            .flat_map(|run| std::iter::repeat_n(run.replications, run.cells))
+            .collect()
+    }
+
+    /// In words, how the design stored in `folder` differs from a job's.
+    pub fn differences(&self, folder: &Path, job: &Job) -> String {
+        let identity = |design, version: u32, inputs: &BTreeMap<String, String>| {
+            let mut identity: serde_json::Value = design;
+            identity["the version of the study's values"] = version.into();
+            identity["the digest of data file"] = serde_json::json!(inputs);
+            identity
+        };
+        let here =
+            identity(job.experiment.design(), job.experiment.kind.values_version, &job.inputs);
+        let there = self
+            .experiment(folder)
+            .map(|stored| identity(stored.design(), self.values_version, &self.inputs));
+        let mut found =
+            there.map(|there| differences("", Some(&there), Some(&here))).unwrap_or_default();
+        if found.len() > 5 {
+            found[4] = format!("and {} more", found.len() - 4);
+            found.truncate(5);
+        }
+        if found.is_empty() { "its manifest names another design".into() } else { found.join("; ") }
+    }
+}

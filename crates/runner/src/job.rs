@@ -1,0 +1,73 @@
+//! An experiment that is checked throughout and ready to run.
+
+use crate::error::{Error, Result};
+use crate::experiment::Experiment;
+use crate::report::Presentation;
+use crate::studies::Inputs;
+use harness::{Engine, Study};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// Flags that say how to compute, and on which no value depends.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub(crate) struct Machine {
+    /// Threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+    /// Use no vector instructions beyond the baseline; the results are the same
+    #[arg(long)]
+    pub no_simd: bool,
+    /// A folder in which to look for data files; may be given more than once
+    #[arg(long, value_name = "DIR")]
+    pub data: Vec<PathBuf>,
+}
+
+impl Machine {
+    /// Sets up the process's thread pool and instructions.
+    pub fn start(&self) -> Result<()> {
+        numerics::simd::set_enabled(!self.no_simd);
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.unwrap_or(0).into())
+            .stack_size(16 << 20);
+        pool.build_global().map_err(|error| {
+            Error::Failed(format!("cannot start the threads: {error}; try fewer with --threads"))
+        })
+    }
+}
+
+pub(crate) struct Job {
+    pub experiment: Arc<Experiment>,
+    pub study: Box<dyn Study>,
+    /// The digest of each data file read, by name.
+    pub inputs: BTreeMap<String, String>,
+    /// The digest of everything that the values depend on, besides the cells' levels.
+    pub design: String,
+}
+
+impl Job {
+    pub fn new(experiment: Experiment, machine: &Machine) -> Result<Self> {
+        // A fault in a table or a claim should not wait for the end of the run.
+        Presentation::read(&experiment)?;
+        let experiment = Arc::new(experiment);
+        let folders =
+            machine.data.iter().cloned().chain(experiment.source.beside().map(PathBuf::from));
+        let mut inputs = Inputs { folders: folders.collect(), digests: BTreeMap::new() };
+        let study = (experiment.kind.build)(&experiment, &mut inputs)?;
+        let identity = serde_json::json!([
+            experiment.design(),
+            experiment.kind.values_version,
+            inputs.digests
+        ]);
+        Ok(Self {
+            design: harness::digest(identity.to_string().as_bytes()),
+            experiment,
+            study,
+            inputs: inputs.digests,
+        })
+    }
+
+    pub fn engine(&self) -> Engine<'_> {
+        Engine::new(&*self.study, &self.experiment.sweep, &self.design)
+    }
+}

@@ -1,1 +1,0 @@
-//! Experiment files, data input, studies and commands.

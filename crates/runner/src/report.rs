@@ -1,0 +1,146 @@
+//! Everything that is drawn from a result's values: tables, figures, verdicts and the web page.
+
+mod page;
+mod specs;
+
+use crate::console;
+use crate::error::{Error, Result};
+use crate::experiment::{Experiment, Place};
+use crate::folder::{Files, Manifest, PUBLISHED};
+use crate::verdict::Judgement;
+use harness::figure::Figure;
+use harness::table::{Beside, Table, TableSpec, latex, markdown, text};
+use harness::{Record, Results};
+use rayon::prelude::*;
+
+pub(crate) use page::write_index;
+pub(crate) use specs::Presentation;
+
+pub(crate) struct Report<'a> {
+    experiment: &'a Experiment,
+    results: &'a Results,
+    presentation: Presentation,
+    command: String,
+    complete: bool,
+    /// Whether every file of values is at hand, so that an empty table or figure is the user's slip.
+    whole: bool,
+    pub judgement: Judgement,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(
+        experiment: &'a Experiment,
+        results: &'a Results,
+        manifest: &Manifest,
+    ) -> Result<Self> {
+        let presentation = Presentation::read(experiment)?;
+        let judgement = presentation.standard.judge(results);
+        let whole = manifest.complete
+            && results.curves.is_empty()
+                != manifest.digests.contains_key(harness::Part::Curves.file());
+        Ok(Self {
+            experiment,
+            results,
+            presentation,
+            command: manifest.command.clone(),
+            complete: manifest.complete,
+            whole,
+            judgement,
+        })
+    }
+
+    /// Whether everything that the experiment asks for could be drawn from the files at hand.
+    pub fn is_whole(&self) -> bool {
+        self.whole || !self.complete
+    }
+
+    fn warn_of_nothing(&self, place: &Option<Place>) {
+        if let Some(place) = place.as_ref().filter(|_| self.whole) {
+            console::warn(format!(
+                "{place}: no result matches, so it is left out; check `where` against cells.csv"
+            ));
+        }
+    }
+
+    fn lay_out(&self, spec: &TableSpec, printed: bool) -> Option<Table> {
+        let beside = |record: &Record| -> Option<Beside> {
+            self.judgement.beside(record).filter(|_| printed)
+        };
+        let mut table = spec.lay_out(self.results, &self.presentation.labels, &beside)?;
+        if table.panels.iter().flat_map(|(_, lines)| lines).any(|line| line.secondary) {
+            table.notes.push(self.judgement.key());
+        }
+        table.notes.extend(
+            (!self.complete)
+                .then(|| "This result is partial: not every replication is done.".into()),
+        );
+        Some(table)
+    }
+
+    /// The tables, with the published values below ours if `printed`.
+    fn tables(&self, printed: bool) -> Vec<Table> {
+        self.presentation
+            .tables
+            .iter()
+            .filter_map(|(spec, _)| self.lay_out(spec, printed))
+            .collect()
+    }
+
+    pub fn print_tables(&self, printed: bool) {
+        self.tables(printed).iter().for_each(|table| console::print(text::write(table)));
+    }
+
+    /// The tables, the verdict in a line, and the warnings.
+    pub fn print(&self, printed: bool) {
+        self.print_tables(printed);
+        for line in self.judgement.headlines() {
+            console::print(format!("{}: {line}", self.experiment.name));
+        }
+        self.results.warnings.iter().for_each(console::warn);
+    }
+
+    pub fn render(&self) -> Result<Files> {
+        let Presentation { labels, tables, figures, .. } = &self.presentation;
+        let plain = tables.iter().map(|(spec, place)| {
+            self.lay_out(spec, false).ok_or_else(|| self.warn_of_nothing(place))
+        });
+        let plain: Vec<_> = plain.flatten().collect();
+        let compared =
+            if self.experiment.published.is_some() { self.tables(true) } else { plain.clone() };
+        let figures = figures.iter().map(|(spec, place)| {
+            spec.compose(self.results, labels)
+                .map(|figure| (&spec.name, figure))
+                .ok_or_else(|| self.warn_of_nothing(place))
+        });
+        let draw = |(name, figure): (&String, Figure)| {
+            Ok((name.clone(), figure.to_svg()?, figure.to_png()?))
+        };
+        let drawn: Result<Vec<_>, harness::figure::DrawError> =
+            figures.flatten().collect::<Vec<_>>().into_par_iter().map(draw).collect();
+        let drawn = drawn.map_err(|error| Error::Failed(error.to_string()))?;
+
+        let joined = |tables: &[Table], write: fn(&Table) -> String| {
+            tables.iter().map(write).collect::<Vec<_>>().join("\n")
+        };
+        let latex = format!(
+            "% Needs \\usepackage{{booktabs,longtable}}.\n{}",
+            joined(&plain, latex::write)
+        );
+        let page = self.page(&compared, drawn.iter().map(|(_, svg, _)| svg.as_str()));
+        let texts = [
+            ("table.md", joined(&compared, markdown::write)),
+            ("table.tex", latex),
+            (page::REPORT, page),
+        ];
+        let mut files: Files =
+            texts.into_iter().map(|(name, text)| (name.into(), text.into())).collect();
+        if let Some(published) = &self.experiment.published {
+            files.push((PUBLISHED.into(), published.clone().into()));
+            files.push(("verdicts.csv".into(), self.judgement.to_csv(&self.results.axes)));
+        }
+        for (name, svg, png) in drawn {
+            files.extend([(format!("{name}.svg"), svg.into()), (format!("{name}.png"), png)]);
+        }
+        Ok(files)
+    }
+}

@@ -1,0 +1,117 @@
+//! The self-contained web page of a result, and the index over a folder of results.
+
+use super::Report;
+use crate::error::Result;
+use crate::folder::{self, Stored};
+use crate::verdict::{Counts, Verdict};
+use harness::table::Table;
+use harness::table::html::{self, escape};
+use std::path::Path;
+
+pub(super) const REPORT: &str = "report.html";
+const INDEX: &str = "index.html";
+const GENERATOR: &str = "<meta name=\"generator\" content=\"runner\">";
+
+fn document(title: &str, body: &str) -> String {
+    let (title, style) = (escape(title), include_str!("page.css"));
+    format!(
+        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n{GENERATOR}\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>{title}</title>\n\
+         <style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}</body>\n</html>\n"
+    )
+}
+
+fn section(heading: &str, content: String) -> String {
+    if content.is_empty() { content } else { format!("<h2>{heading}</h2>\n{content}") }
+}
+
+fn list(items: impl IntoIterator<Item = String>) -> String {
+    let items: String =
+        items.into_iter().map(|item| format!("<li>{}</li>\n", escape(&item))).collect();
+    if items.is_empty() { items } else { format!("<ul>\n{items}</ul>\n") }
+}
+
+impl Report<'_> {
+    pub(super) fn page<'a>(
+        &self,
+        tables: &[Table],
+        figures: impl Iterator<Item = &'a str>,
+    ) -> String {
+        let headlines = self
+            .judgement
+            .headlines()
+            .into_iter()
+            .map(|line| format!("<p><strong>{}</strong></p>\n", escape(&line)));
+        let experiment = escape_block(&format!("{:#}", self.experiment.root().to_json()));
+        let again = format!(
+            "<pre>{}</pre>\n<p>Seed {}, runner {}.</p>\n<details><summary>The experiment</summary><pre>{experiment}</pre></details>\n",
+            escape(&self.command),
+            self.experiment.seed,
+            env!("CARGO_PKG_VERSION"),
+        );
+        let body = [
+            section("Verdict", headlines.collect::<String>() + &list(self.judgement.findings())),
+            section("Warnings", list(self.results.warnings.iter().cloned())),
+            section("Tables", tables.iter().map(html::write).collect()),
+            section("Figures", figures.map(|svg| format!("<figure>\n{svg}</figure>\n")).collect()),
+            section("To make this again", again),
+        ];
+        document(self.experiment.title(), &body.concat())
+    }
+}
+
+fn escape_block(text: &str) -> String {
+    text.lines().map(escape).collect::<Vec<_>>().join("\n")
+}
+
+/// Writes the index of the results in `out`, unless a page of someone else's has its name.
+pub(crate) fn write_index(out: &Path) -> Result<()> {
+    if std::fs::read(out.join(INDEX))
+        .is_ok_and(|page| !String::from_utf8_lossy(&page).contains(GENERATOR))
+    {
+        return Ok(());
+    }
+    let numbers = |counts: &Counts| {
+        Verdict::ALL.map(|verdict| format!("<td>{}</td>", counts.of(verdict))).concat()
+    };
+    let row = |path: &Path| {
+        let stored = Stored::open(path).ok()?;
+        let report = Report::new(&stored.experiment, &stored.results, &stored.manifest).ok()?;
+        let name = path.file_name()?.to_string_lossy();
+        let link: String = name
+            .bytes()
+            .map(|byte| {
+                if byte.is_ascii_alphanumeric() || byte == b'-' {
+                    char::from(byte).into()
+                } else {
+                    format!("%{byte:02X}")
+                }
+            })
+            .collect();
+        let title = escape(stored.experiment.title());
+        let title = if path.join(REPORT).is_file() {
+            format!("<a href=\"{link}/{REPORT}\">{title}</a>")
+        } else {
+            title
+        };
+        let cells = report.judgement.counts().map(|counts| {
+            if counts.total() == 0 { "<td colspan=\"4\"></td>".into() } else { numbers(&counts) }
+        });
+        Some(format!(
+            "<tr><th>{title}<br><small>{}</small></th>{}</tr>\n",
+            escape(&name),
+            cells.concat()
+        ))
+    };
+    let verdicts = Verdict::ALL.map(|verdict| format!("<th>{}</th>", verdict.name())).concat();
+    let rows: String = folder::inside(out).iter().filter_map(|path| row(path)).collect();
+    let body = format!(
+        "<div class=\"scroll\"><table class=\"index\">\n<thead><tr><th class=\"stub\" rowspan=\"2\">Result</th><th colspan=\"4\">Printed values</th>\
+         <th colspan=\"4\">Claims</th></tr>\n<tr>{verdicts}{verdicts}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table></div>\n"
+    );
+    // Runs of other experiments may be writing the index too, so each has a draft of its own.
+    let draft = out.join(format!(".{INDEX}.{}", std::process::id()));
+    let written = std::fs::write(&draft, document("Results", &body))
+        .and_then(|()| std::fs::rename(&draft, out.join(INDEX)));
+    written.map_err(|error| crate::error::Error::writing(&out.join(INDEX), error))
+}

@@ -1,0 +1,208 @@
+//! Reading `[labels]`, `[[table]]` and `[[figure]]`.
+
+use crate::error::Result;
+use crate::experiment::{Experiment, Node, Place, document, file_name};
+use crate::verdict::Standard;
+use harness::figure::{FigureSpec, PlotSpec};
+use harness::table::{Entry, TableSpec};
+use harness::{Filter, Labels};
+
+const MOST_TABLES_OR_FIGURES: usize = 50;
+
+const PLOT_KEYS: &[&str] = &[
+    "where",
+    "x",
+    "series",
+    "x_label",
+    "y_label",
+    "log_x",
+    "log_y",
+    "y_range",
+    "reference",
+    "reference_label",
+    "band",
+    "points",
+    "height",
+];
+
+/// How an experiment's results are shown and judged. A place marks what the user asked for by name.
+pub(crate) struct Presentation {
+    pub labels: Labels,
+    pub tables: Vec<(TableSpec, Option<Place>)>,
+    pub figures: Vec<(FigureSpec, Option<Place>)>,
+    pub standard: Standard,
+}
+
+impl Presentation {
+    pub fn read(experiment: &Experiment) -> Result<Self> {
+        let root = experiment.root();
+        root.optional("title", Node::text)?;
+        let defaults = document(experiment.kind.presentation, "the study's defaults")?;
+        let mut labels = Labels::default();
+        for source in [&defaults, root] {
+            for (name, label) in source.optional("labels", Node::entries)?.unwrap_or_default() {
+                labels.0.insert(name.clone(), label.string()?);
+            }
+        }
+        let reader = Reader { experiment, keys: experiment.keys(&["method", "statistic", "at"]) };
+        let tables = reader.all("table", &defaults, Reader::table)?;
+        let figures = reader.all("figure", &defaults, Reader::figure)?;
+        for (index, (figure, place)) in figures.iter().enumerate() {
+            if let Some(place) = place
+                .as_ref()
+                .filter(|_| figures[..index].iter().any(|(other, _)| other.name == figure.name))
+            {
+                return Err(place.error(format!(
+                    "another figure has the name `{}`; give each a `name` of its own",
+                    figure.name
+                )));
+            }
+        }
+        Ok(Self { labels, tables, figures, standard: Standard::read(experiment)? })
+    }
+}
+
+struct Reader<'a> {
+    experiment: &'a Experiment,
+    keys: Vec<&'a str>,
+}
+
+fn text(table: &Node, key: &str) -> Result<String> {
+    Ok(table.optional(key, Node::string)?.unwrap_or_default())
+}
+
+fn flag(table: &Node, key: &str) -> Result<bool> {
+    Ok(table.optional(key, Node::flag)?.unwrap_or(false))
+}
+
+fn pair<T>(list: &Node, read: impl Fn(&Node) -> Result<T>) -> Result<[T; 2]> {
+    match list.items() {
+        [low, high] => Ok([read(low)?, read(high)?]),
+        _ => Err(list.expected("a list of two: the lower and the upper")),
+    }
+}
+
+impl Reader<'_> {
+    /// The experiment's own tables or figures, or else the study's.
+    fn all<T>(
+        &self,
+        key: &str,
+        defaults: &Node,
+        read: fn(&Self, &Node, bool) -> Result<T>,
+    ) -> Result<Vec<(T, Option<Place>)>> {
+        match self.experiment.root().get(key) {
+            Some(list) if list.items().len() > MOST_TABLES_OR_FIGURES => {
+                Err(list
+                    .error(format!("there are more than the limit of {MOST_TABLES_OR_FIGURES}")))
+            }
+            Some(list) => list
+                .items()
+                .iter()
+                .map(|node| Ok((read(self, node, true)?, Some(node.place.clone()))))
+                .collect(),
+            None => defaults.each(key, |node| Ok((read(self, node, false)?, None))),
+        }
+    }
+
+    fn title(&self, table: &Node, own: bool) -> Result<String> {
+        Ok(match table.optional("title", Node::string)? {
+            Some(title) if own => title,
+            Some(title) => format!("{}: {title}", self.experiment.title()),
+            None => self.experiment.title().into(),
+        })
+    }
+
+    fn filter(&self, table: &Node) -> Result<Filter> {
+        Ok(table.optional("where", |node| node.filter(&self.keys))?.unwrap_or_default())
+    }
+
+    /// A key that has no other place in this table or figure.
+    fn key(&self, name: &Node, more: &[&str], used: &mut Vec<String>) -> Result<String> {
+        let key = name.choice(
+            &self.keys.iter().chain(more).map(|&key| (key, key.to_owned())).collect::<Vec<_>>(),
+        )?;
+        if used.contains(&key) {
+            return Err(name.error(format!("`{key}` has a place already; list it once")));
+        }
+        used.push(key.clone());
+        Ok(key)
+    }
+
+    fn table(&self, table: &Node, own: bool) -> Result<TableSpec> {
+        table
+            .allow(&["title", "note", "where", "panels", "rows", "columns", "entries", "digits"])?;
+        let digits = |table: &Node| table.optional("digits", |digits| digits.count(0..=17));
+        let mut used = Vec::new();
+        let mut keys = |place| table.each(place, |name| self.key(name, &["entry"], &mut used));
+        let mut spec = TableSpec::default();
+        (spec.panels, spec.rows, spec.columns) = (keys("panels")?, keys("rows")?, keys("columns")?);
+        (spec.title, spec.note) = (self.title(table, own)?, text(table, "note")?);
+        (spec.filter, spec.digits) = (self.filter(table)?, digits(table)?);
+        spec.entries = table.each("entries", |entry| {
+            entry.allow(&[&["label", "digits"], &self.keys[..]].concat())?;
+            let mut selector = entry.clone();
+            let label = selector.remove("label").map_or_else(
+                || entry.need("label").map(|_| String::new()),
+                |label| label.string(),
+            )?;
+            selector.remove("digits");
+            Ok(Entry { label, filter: selector.filter(&self.keys)?, digits: digits(entry)? })
+        })?;
+        Ok(spec)
+    }
+
+    fn figure(&self, table: &Node, own: bool) -> Result<FigureSpec> {
+        table.allow(
+            &[&["name", "title", "note", "panels", "columns", "free_y", "plot"], PLOT_KEYS]
+                .concat(),
+        )?;
+        let mut spec = FigureSpec::default();
+        spec.name = table.optional("name", file_name)?.unwrap_or_else(|| "figure".into());
+        (spec.title, spec.note, spec.free_y) =
+            (self.title(table, own)?, text(table, "note")?, flag(table, "free_y")?);
+        spec.columns = table.optional("columns", |columns| columns.count(1..=6))?;
+        let mut used = Vec::new();
+        spec.panels = table.each("panels", |name| self.key(name, &[], &mut used))?;
+        spec.plots = match table.get("plot") {
+            Some(plots) if plots.items().len() > 12 => {
+                return Err(plots.error("a figure can have at most 12 plots"));
+            }
+            Some(_) => table.each("plot", |plot| {
+                plot.allow(&[&["title"], PLOT_KEYS].concat())?;
+                self.plot(text(plot, "title")?, table, plot, used.clone())
+            })?,
+            None => vec![self.plot(String::new(), table, table, used)?],
+        };
+        Ok(spec)
+    }
+
+    /// A plot takes what it does not say from its figure; both their filters apply.
+    fn plot(
+        &self,
+        title: String,
+        figure: &Node,
+        plot: &Node,
+        mut used: Vec<String>,
+    ) -> Result<PlotSpec> {
+        let mut table = figure.clone();
+        plot.entries()?.iter().for_each(|(key, node)| table.insert(key, node.clone()));
+        let mut spec = PlotSpec::default();
+        (spec.title, spec.filter) = (title, self.filter(plot)?.with(&self.filter(figure)?));
+        spec.x = table.optional("x", |name| self.key(name, &[], &mut used))?;
+        spec.series = table.each("series", |name| self.key(name, &[], &mut used))?;
+        (spec.x_label, spec.y_label) =
+            (table.optional("x_label", Node::string)?, table.optional("y_label", Node::string)?);
+        (spec.log_x, spec.log_y, spec.points) =
+            (flag(&table, "log_x")?, flag(&table, "log_y")?, flag(&table, "points")?);
+        spec.y_range = table.optional("y_range", |ends| {
+            pair(ends, if spec.log_y { Node::positive } else { Node::number })
+        })?;
+        spec.reference =
+            table.optional("reference", Node::number)?.zip(Some(text(&table, "reference_label")?));
+        spec.band = table.optional("band", |names| pair(names, Node::string))?;
+        spec.height = table.optional("height", |height| {
+            height.number_that("a number from 0.3 to 3", |x| (0.3..=3.0).contains(&x))
+        })?;
+        Ok(spec)
+    }
+}

@@ -1,0 +1,46 @@
+//! The kinds of study that an experiment file can name.
+
+mod forecast;
+
+use crate::error::Result;
+use crate::experiment::{Experiment, Node};
+use harness::Study;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// Checks the design of every cell, and makes the study.
+type Build = fn(&Arc<Experiment>, &mut Inputs) -> Result<Box<dyn Study>>;
+
+#[derive(Debug)]
+pub(crate) struct Kind {
+    /// The value of `study`. Two kinds may share it if only one has the section `data`.
+    pub name: &'static str,
+    /// The top-level keys that make up its design.
+    pub sections: &'static [&'static str],
+    /// Raised by any change that moves its values, so that old chunks are never mixed with new.
+    pub values_version: u32,
+    /// TOML with the `labels` that it adds, and the `table`s and `figure`s of an experiment that has none.
+    pub presentation: &'static str,
+    pub build: Build,
+}
+
+/// Where a study looks for data files, and the digests of those that it has read.
+pub(crate) struct Inputs {
+    /// The `--data` folders, and then that of the experiment file.
+    #[allow(dead_code)]
+    pub folders: Vec<PathBuf>,
+    pub digests: BTreeMap<String, String>,
+}
+
+const KINDS: &[&[Kind]] = &[forecast::KINDS];
+
+/// The kind that an experiment names.
+pub(crate) fn kind(root: &Node) -> Result<&'static Kind> {
+    let mut kinds: Vec<_> = KINDS.iter().copied().flatten().map(|kind| (kind.name, kind)).collect();
+    kinds.sort_by_key(|(name, kind)| {
+        (*name, kind.sections.contains(&"data") != root.get("data").is_some())
+    });
+    kinds.dedup_by_key(|(name, _)| *name);
+    root.need("study")?.choice(&kinds)
+}
