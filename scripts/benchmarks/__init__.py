@@ -1,0 +1,1 @@
+"""Benchmarks: each module with a `run()` times one workload beside its peers."""
