@@ -5,6 +5,7 @@
 mod canvas;
 mod compose;
 mod draw;
+mod panel;
 mod scale;
 
 use crate::Filter;
@@ -56,7 +57,7 @@ pub struct PlotSpec {
     pub y_range: Option<[f64; 2]>,
     /// The height of a reference line, and its label.
     pub reference: Option<(f64, String)>,
-    /// The statistics that bound a band around the line; by default 1.96 standard errors do.
+    /// The statistics that bound a band around the filter's first; by default 1.96 standard errors do.
     pub band: Option<[String; 2]>,
     /// Whether to draw markers alone, with no line between them.
     pub points: bool,

@@ -84,7 +84,8 @@ impl<B: DrawingBackend> Canvas<B> {
     ) -> Result<(), DrawError> {
         let style =
             font(size).color(&RGBColor(shade, shade, shade)).pos(Pos::new(anchor, VPos::Center));
-        self.write(text, spot, &style)
+        // The bitmap backend centres a line on its box, which sets the letters high.
+        self.write(text, (spot.0, spot.1 + if self.bitmap { 0.13 * size } else { 0.0 }), &style)
     }
 
     /// Text that reads upwards, centred on `spot`.

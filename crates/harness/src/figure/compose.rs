@@ -183,7 +183,9 @@ impl<'a> Plot<'a> {
         for record in &selection.items {
             let style = styles[&selection.tuple(record, &self.series)];
             let y = record.estimate.value;
+            let first = spec.filter.values("statistic").and_then(<[_]>::first);
             let band = match &bounds {
+                Some(_) if first.is_some_and(|first| *first != record.statistic) => None,
                 Some([low, high]) => low
                     .get(&identity(record))
                     .zip(high.get(&identity(record)))
