@@ -224,7 +224,7 @@ mod tests {
             ("0.9 - ", "ends"),
             ("2u", "character 2"),
             ("(1 + 2", "`)`"),
-            ("sinn(u)", "did you mean `sin`"),
+            ("sqr(u)", "did you mean `sqrt`"),
             ("t", "did you mean `T`"),
             ("min(1)", "takes 2 arguments"),
             ("0,5", "decimal point"),

@@ -116,3 +116,59 @@ impl Output {
         self
     }
 }
+
+/// A small forecast experiment of four cells and four chunks, whose lines tests refer to by number.
+pub const SMALL: &str = r#"name = "small"
+study = "forecast"
+seed = 3
+replications = 700
+figure = []
+
+[sweep]
+T = [40, 60]
+h = [1, 3]
+
+[dgp]
+kind = "tvp-var"
+size = "$T"
+a = "0.8 - 0.3 * u"
+b = { kind = "fractional", d = 0.3, sd = 0.5 }
+rho = 0.5
+
+[forecast]
+target = "y"
+horizon = "$h"
+benchmark = "ols"
+model = { kind = "regression", predictors = ["y", "x"], intercept = false }
+
+[[method]]
+name = "ols"
+
+[[method]]
+name = "roll"
+weights = { kind = "window", length = 20 }
+
+[[method]]
+name = "opt"
+weights = { kind = "time", kernel = "gaussian", bandwidth = { rule = "regret", from = 1, to = 7, step = 0.1 } }
+"#;
+
+impl Workspace {
+    /// A folder with [`SMALL`] in `small.toml`.
+    pub fn small() -> Self {
+        let workspace = Self::new();
+        workspace.write("small.toml", SMALL);
+        workspace
+    }
+
+    /// The `cells.csv` of [`SMALL`] under `out`.
+    pub fn cells(&self, out: &str) -> String {
+        self.read(&format!("{out}/small/cells.csv"))
+    }
+
+    /// The chunk store of [`SMALL`] under `out`, once there is one.
+    pub fn store(&self, out: &str) -> Option<PathBuf> {
+        let files = std::fs::read_dir(self.path(out).join("small/chunks")).ok()?.flatten();
+        files.map(|file| file.path()).find(|path| path.extension().is_some_and(|own| own == "bin"))
+    }
+}
