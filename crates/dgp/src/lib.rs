@@ -1,5 +1,6 @@
 //! Data-generating processes: parameters and a random stream in, a path out.
 
+pub mod iid;
 mod process;
 pub mod tvp_var;
 

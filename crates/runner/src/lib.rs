@@ -1,1 +1,3 @@
 //! Experiment files, data input, studies and commands.
+
+pub mod data;

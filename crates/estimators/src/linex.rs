@@ -1,0 +1,1 @@
+//! Estimating a location under LinEx loss.

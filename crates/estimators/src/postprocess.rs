@@ -1,0 +1,1 @@
+//! Corrections and combinations of forecasts.

@@ -1,0 +1,1 @@
+//! Inference on coefficients that vary with time.
