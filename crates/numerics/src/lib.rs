@@ -13,7 +13,9 @@
 //! ```
 
 pub mod convolution;
+mod elementary;
 mod lanes;
+pub mod polynomial;
 pub mod simd;
 pub mod solve;
 pub mod special;
