@@ -32,3 +32,12 @@ pub fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
     let arch = if wide { pulp::Arch::new() } else { pulp::Arch::Scalar };
     arch.dispatch(kernel)
 }
+
+/// Call this in a loop whose body already works on [`crate::Lanes`]. It emits no instruction.
+///
+/// Left alone, the compiler may vectorize such a loop across its iterations instead of across the
+/// lanes, and spend more time gathering numbers than computing with them.
+#[inline(always)]
+pub fn across_lanes() {
+    std::hint::black_box(());
+}

@@ -1,6 +1,6 @@
 //! The draws that every law transforms: two normals and a uniform from each 128 random bits.
 
-use super::keystream::{Blocks, Keystream};
+use super::keystream::{BLOCKS, Blocks, Keystream, WORDS};
 use numerics::polynomial::{economize, evaluate, inverse_factorials};
 use numerics::{Lanes, WIDTH, simd};
 use std::f64::consts::FRAC_PI_2;
@@ -9,18 +9,18 @@ use std::f64::consts::FRAC_PI_2;
 pub(super) const GROUP: usize = 4 * WIDTH;
 
 /// The number of groups drawn at a time. All the buffers together fit the first-level cache.
-pub(super) const GROUPS: usize = 16;
+pub(super) const GROUPS: usize = BLOCKS / WIDTH;
 
 /// No squared normal exceeds this: -2 ln of the least uniform, 2^-53.
 pub(super) const LARGEST_SQUARE: f64 = 73.5;
 
-/// sin(h) / h and cos(h) as polynomials in h^2, for |h| up to pi / 4.
-const SINE: [f64; 7] = economize(inverse_factorials::<11>(1, 2, -1.0), 0.0, 0.617);
-const COSINE: [f64; 7] = economize(inverse_factorials::<11>(0, 2, -1.0), 0.0, 0.617);
+/// sin(h) / h and cos(h) as polynomials in h^2, for |h| up to pi / 4, to within 1e-13.
+const SINE: [f64; 6] = economize(inverse_factorials::<11>(1, 2, -1.0), 0.0, 0.617);
+const COSINE: [f64; 6] = economize(inverse_factorials::<11>(0, 2, -1.0), 0.0, 0.617);
 
 /// Up to [`GROUPS`] groups of independent triples.
 #[derive(Clone, Debug)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub(super) struct Base {
     /// Standard normal.
     pub(super) normal: [[f64; GROUP]; GROUPS],
@@ -28,14 +28,15 @@ pub(super) struct Base {
     pub(super) folded: [[f64; GROUP]; GROUPS],
     /// Uniform on (-1, 1).
     pub(super) uniform: [[f64; GROUP]; GROUPS],
+    words: Blocks,
     pub(super) keystream: Keystream,
 }
 
 impl Base {
     pub(super) fn new() -> Box<Self> {
         let zeros = [[0.0; GROUP]; GROUPS];
-        let keystream = Keystream::default();
-        Box::new(Self { normal: zeros, folded: zeros, uniform: zeros, keystream })
+        let (words, keystream) = ([[0; BLOCKS]; WORDS], Keystream::default());
+        Box::new(Self { normal: zeros, folded: zeros, uniform: zeros, words, keystream })
     }
 
     /// Draws the first `groups` groups anew, by the Box-Muller transform on a half circle.
@@ -45,22 +46,27 @@ impl Base {
         simd::dispatch(
             #[inline(always)]
             || {
-                let mut blocks = Blocks::default();
+                self.keystream.fill(groups, &mut self.words);
                 for group in 0..groups {
-                    self.keystream.fill(&mut blocks);
-                    let words = blocks.as_flattened().as_chunks::<GROUP>().0;
-                    for draw in 0..GROUP {
-                        self.normal[group][draw] = open_unit(words[0][draw], words[1][draw]);
+                    simd::across_lanes();
+                    let mut words = [[0; WIDTH]; WORDS];
+                    for (lanes, all) in words.iter_mut().zip(&self.words) {
+                        *lanes = all.as_chunks().0[group];
+                    }
+                    let words = words.as_flattened().as_chunks::<GROUP>().0;
+                    for (draw, unit) in self.normal[group].iter_mut().enumerate() {
+                        *unit = open_unit(words[0][draw], words[1][draw]);
                         self.folded[group][draw] = symmetric(words[2][draw]);
                         self.uniform[group][draw] = symmetric(words[3][draw]);
                     }
                 }
-                let normal = self.normal[..groups].as_flattened_mut().as_chunks_mut::<16>().0;
-                let folded = self.folded[..groups].as_flattened_mut().as_chunks_mut::<16>().0;
+                let (normal, folded) = (&mut self.normal[..groups], &mut self.folded[..groups]);
                 for unit in normal.iter_mut() {
+                    simd::across_lanes();
                     *unit = (Lanes(*unit).ln_positive() * -8.0).0;
                 }
                 for (normal, folded) in normal.iter_mut().zip(folded) {
+                    simd::across_lanes();
                     let diameter = Lanes(*normal).sqrt();
                     let half_angle = Lanes(*folded) * (FRAC_PI_2 / 2.0);
                     let square = half_angle * half_angle;
@@ -79,6 +85,7 @@ impl Base {
             #[inline(always)]
             || {
                 for (group, pair) in pairs.iter_mut().enumerate() {
+                    simd::across_lanes();
                     let signs = Lanes(self.uniform[group]);
                     *pair =
                         [self.normal[group], Lanes(self.folded[group]).zip(signs, f64::copysign).0];

@@ -9,8 +9,11 @@ use numerics::WIDTH;
 /// The number of 32-bit words in a ChaCha block.
 pub(super) const WORDS: usize = 16;
 
-/// Eight successive blocks: `[word][block]`.
-pub(super) type Blocks = [[u32; WIDTH]; WORDS];
+/// The most blocks computed at a time.
+pub(super) const BLOCKS: usize = 128;
+
+/// Successive blocks: `[word][block]`.
+pub(super) type Blocks = [[u32; BLOCKS]; WORDS];
 
 /// A position in a stream, at a multiple of eight blocks.
 #[derive(Clone, Debug, Default)]
@@ -36,20 +39,21 @@ impl Keystream {
         u128::from(self.block) * WORDS as u128
     }
 
-    /// Computes the next eight blocks.
+    /// Computes the next `groups` groups of eight blocks.
     #[inline(always)]
-    pub(super) fn fill(&mut self, blocks: &mut Blocks) {
-        let mut start = self.state;
-        start[13] = (self.block >> 32) as u32;
-        // The compiler makes vector code of this loop, as its body has no loop left in it.
-        for lane in 0..WIDTH {
-            start[12] = self.block as u32 | lane as u32;
+    pub(super) fn fill(&mut self, groups: usize, blocks: &mut Blocks) {
+        let count = (groups * WIDTH).min(BLOCKS);
+        let (mut start, low, high) = (self.state, self.block as u32, (self.block >> 32) as u32);
+        // The compiler makes vector code of this loop, once it has unrolled the one inside.
+        for block in 0..count {
+            start[12] = low.wrapping_add(block as u32);
+            start[13] = high.wrapping_add(u32::from(start[12] < low));
             let mixed = double_round(double_round(double_round(double_round(start))));
             for (word, lanes) in blocks.iter_mut().enumerate() {
-                lanes[lane] = mixed[word].wrapping_add(start[word]);
+                lanes[block] = mixed[word].wrapping_add(start[word]);
             }
         }
-        self.block = self.block.wrapping_add(WIDTH as u64);
+        self.block = self.block.wrapping_add(count as u64);
     }
 }
 
@@ -95,9 +99,9 @@ mod tests {
             let mut keystream = Keystream::new(&stream);
             stream.set_word_pos(aligned);
             for _ in 0..3 {
-                let mut blocks = Blocks::default();
-                numerics::simd::dispatch(|| keystream.fill(&mut blocks));
-                for index in 0..WORDS * WIDTH {
+                let mut blocks = [[0; BLOCKS]; WORDS];
+                numerics::simd::dispatch(|| keystream.fill(2, &mut blocks));
+                for index in 0..2 * WORDS * WIDTH {
                     assert_eq!(blocks[index % WORDS][index / WORDS], stream.next_u32());
                 }
                 assert_eq!(keystream.word_position(), stream.get_word_pos());

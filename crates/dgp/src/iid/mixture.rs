@@ -22,9 +22,10 @@ use numerics::{Lanes, simd};
 enum Root {
     /// The law is the normal to the last bit.
     Unneeded,
-    /// Near the normal a polynomial in a^2 is as accurate as the square root, and faster.
+    /// Near the normal a polynomial in a^2 is faster than the square root.
+    Quadratic([f64; 3]),
     Cubic([f64; 4]),
-    Quintic([f64; 6]),
+    Quartic([f64; 5]),
     Plain,
     /// With very heavy tails s - |a| cancels, and is taken as 4 p / (s + |a|).
     Guarded,
@@ -43,10 +44,11 @@ impl Mixture {
     /// The fastest transform for the draws of a [`Base`].
     pub(super) fn new(law: &Law) -> Self {
         let (plain, half) = (Self::with_square_root(law), law.spread / 2.0);
-        // The polynomials' relative errors are below 3e-16 on these ranges of a^2 / 4p.
+        // The polynomials' relative errors are below 1e-12 on these ranges of a^2 / 4p.
         let root = match (plain.root, LARGEST_SQUARE / plain.four_shapes) {
-            (Root::Plain, ..9e-4) => Root::Cubic(root_polynomial(half)),
-            (Root::Plain, ..0.0175) => Root::Quintic(root_polynomial(half)),
+            (Root::Plain, ..7.5e-4) => Root::Quadratic(root_polynomial(half)),
+            (Root::Plain, ..7.5e-3) => Root::Cubic(root_polynomial(half)),
+            (Root::Plain, ..0.028) => Root::Quartic(root_polynomial(half)),
             (root, _) => root,
         };
         Self { root, ..plain }
@@ -77,7 +79,7 @@ impl Mixture {
         let draws = [&base.normal, &base.folded, &base.uniform].map(|draws| draws.as_flattened());
         simd::dispatch(
             #[inline(always)]
-            || self.fill::<16>(draws, values),
+            || self.fill::<GROUP>(draws, values),
         );
         values
     }
@@ -90,7 +92,7 @@ impl Mixture {
     }
 
     #[inline(always)]
-    fn fill<const N: usize>(&self, draws: [&[f64]; 3], values: &mut [f64]) {
+    fn fill<const N: usize>(self, draws: [&[f64]; 3], values: &mut [f64]) {
         let four_shapes = self.four_shapes;
         // Each arm is its own loop, so that no loop holds a branch.
         macro_rules! each {
@@ -98,6 +100,7 @@ impl Mixture {
                 let [normal, folded, uniform] = draws.map(|draws| draws.as_chunks::<N>().0);
                 let draws = normal.iter().zip(folded).zip(uniform);
                 for (value, ((z, a), u)) in values.as_chunks_mut::<N>().0.iter_mut().zip(draws) {
+                    simd::across_lanes();
                     let $square = Lanes(*a) * Lanes(*a);
                     *value = self.mix([Lanes(*z), Lanes(*a), Lanes(*u)], $root, $guarded).0;
                 }
@@ -105,8 +108,9 @@ impl Mixture {
         }
         match self.root {
             Root::Unneeded => values.copy_from_slice(&draws[0][..values.len()]),
+            Root::Quadratic(terms) => each!(|square| evaluate(&terms, square), false),
             Root::Cubic(terms) => each!(|square| evaluate(&terms, square), false),
-            Root::Quintic(terms) => each!(|square| evaluate(&terms, square), false),
+            Root::Quartic(terms) => each!(|square| evaluate(&terms, square), false),
             Root::Plain => each!(|square| (square + four_shapes).sqrt(), false),
             Root::Guarded => each!(|square| (square + four_shapes).sqrt(), true),
         }
@@ -140,14 +144,14 @@ mod tests {
 
     #[test]
     fn the_polynomials_equal_the_square_root_up_to_the_ends_of_their_ranges() {
-        for xi in [1e-15, 1e-6, 0.006_99, 0.0071, 0.0308] {
+        for xi in [1e-15, 1e-6, 0.006_38, 0.0201, 0.039] {
             let law = Law::nig_standardized(xi, -xi / 2.0).unwrap();
             let fast = Mixture::new(&law);
-            assert!(matches!(fast.root, Root::Cubic(_) | Root::Quintic(_)), "{xi}");
+            assert!(!matches!(fast.root, Root::Plain | Root::Unneeded), "{xi}");
             let plain = Mixture::with_square_root(&law);
             for step in 0..=857 {
                 let draws = [1.0, f64::from(step) / 100.0, 0.9];
-                assert!((fast.one(&draws) / plain.one(&draws) - 1.0).abs() < 1e-15, "{xi} {step}");
+                assert!((fast.one(&draws) / plain.one(&draws) - 1.0).abs() < 1e-12, "{xi} {step}");
             }
         }
     }
