@@ -1,5 +1,14 @@
 //! Estimation under the asymmetric LinEx loss (Hansen & Dumitrescu 2020, section 3).
 
+mod estimator;
+mod exponentials;
+mod summary;
+#[cfg(test)]
+mod tests;
+
+pub use estimator::{Estimator, innate};
+pub use summary::Summary;
+
 use numerics::Lanes;
 use numerics::polynomial::{evaluate, inverse_factorials};
 
