@@ -19,6 +19,7 @@ pub mod polynomial;
 pub mod simd;
 pub mod solve;
 pub mod special;
+pub mod square;
 pub mod weighted_sums;
 
 pub use lanes::{Batch, Lanes, WIDTH};
