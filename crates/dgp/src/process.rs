@@ -22,18 +22,72 @@ impl InvalidParameter {
     pub fn new(name: &'static str, problem: impl Into<String>) -> Self {
         Self { name, problem: problem.into() }
     }
+
+    /// Fails unless `value` is finite and `holds`. `range` is worded to follow "must be".
+    pub(crate) fn unless(
+        name: &'static str,
+        value: f64,
+        holds: bool,
+        range: &str,
+    ) -> Result<(), Self> {
+        if holds && value.is_finite() {
+            return Ok(());
+        }
+        Err(Self::new(name, format!("must be {range}, but is {value}")))
+    }
+
+    /// As [`Self::unless`], for a parameter with one value in each of so many `periods`.
+    pub(crate) fn unless_each(
+        name: &'static str,
+        path: &[f64],
+        periods: usize,
+        holds: impl Fn(f64) -> bool,
+        range: &str,
+    ) -> Result<(), Self> {
+        if path.len() != periods.max(1) {
+            return Err(Self::new(name, format!("needs {} values", periods.max(1))));
+        }
+        match path.iter().position(|&value| !(holds(value) && value.is_finite())) {
+            Some(t) => Err(Self::new(
+                name,
+                format!("must be {range}, but is {} at t = {}", path[t], t + 1),
+            )),
+            None => Ok(()),
+        }
+    }
 }
+
+/// The mean and variance of a future value, given what is known at the origin.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Moments {
+    /// The conditional mean.
+    pub mean: f64,
+    /// The conditional variance.
+    pub variance: f64,
+}
+
+/// A process's own forecast. It takes each series from the first period up to and including the
+/// origin, and gives NaN if that is too short a history.
+pub type Oracle = Box<dyn Fn(&[&[f64]]) -> Moments + Send + Sync>;
 
 /// A time series process with one or more named series.
 ///
 /// The caller chooses how many periods to simulate, and a longer path begins with the shorter one
 /// bit for bit. That lets forecast horizons share a path without affecting each other's values.
+/// A path that explodes is neither clipped nor redrawn: its values become infinite or NaN.
 pub trait Process: Send + Sync {
     /// The names of the series, in the order in which they are written.
     fn series(&self) -> Vec<String>;
 
     /// Fills `path`, which holds one vector for each series, all of the length wanted.
     fn simulate(&self, stream: &mut Stream, path: &mut [Vec<f64>]);
+
+    /// The true moments of the series with this index, `horizon` periods after an origin. `None`
+    /// if the process cannot give them.
+    fn oracle(&self, _series: usize, _horizon: usize) -> Option<Oracle> {
+        None
+    }
 
     /// Fills each lane of `paths` as [`Process::simulate`] would from that lane's stream.
     fn simulate_batch(&self, streams: &mut Streams, paths: &mut [Vec<Batch>]) {
