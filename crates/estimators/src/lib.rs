@@ -3,6 +3,7 @@
 mod kernel;
 pub mod linex;
 pub mod local_least_squares;
+pub mod local_whittle;
 pub mod postprocess;
 pub mod varying;
 

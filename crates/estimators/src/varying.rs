@@ -21,12 +21,14 @@ mod calibration;
 mod kernel_sums;
 mod orthogonal;
 mod smoother;
+mod subsamples;
 #[cfg(test)]
 mod tests;
 
 pub use bootstrap::{Band, SpecificationTest};
 pub use calibration::{Calibration, Term};
 pub use smoother::{Degree, Fit, Smoother};
+pub use subsamples::{Subsamples, Wald};
 
 /// Why a time-varying regression cannot be fitted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -196,6 +196,19 @@ fn the_bootstrap_equals_refitting_each_draw() {
 }
 
 #[test]
+fn the_wald_tests_equal_statsmodels_on_dummies() {
+    let fixture = Fixture::read();
+    let columns = fixture.columns();
+    let sample = Sample::new(&columns, &fixture.target).unwrap();
+    let Subsamples { pooled, robust, .. } = Subsamples::new(sample, &[50, 110]).unwrap();
+    let ours = [pooled.statistic, pooled.p_value, robust.statistic, robust.p_value];
+    assert_close(&ours, &numbers(&fixture.values["wald"]), 1e-9);
+    for breaks in [&[][..], &[50, 50], &[3], &[160]] {
+        assert!(Subsamples::new(sample, breaks).is_err());
+    }
+}
+
+#[test]
 fn bad_input_is_refused() {
     let (ones, y) = ([1.0; 6], [1.0, 3.0, 2.0, 5.0, 4.0, 0.0]);
     assert!(Sample::new(&[&ones[1..]], &y).is_err());
