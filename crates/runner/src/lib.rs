@@ -1,3 +1,4 @@
 //! Experiment files, data input, studies and commands.
 
 pub mod data;
+mod text;

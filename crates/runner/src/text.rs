@@ -16,10 +16,13 @@ pub(crate) struct Undecodable {
 ///
 /// A byte-order mark or the zero bytes of UTF-16 settle the encoding. Otherwise the text is UTF-8
 /// if it can be, and else in `code_page`.
-pub(crate) fn decode(bytes: &[u8], code_page: Option<&'static Encoding>) -> Result<String, Undecodable> {
+pub(crate) fn decode(
+    bytes: &[u8],
+    code_page: Option<&'static Encoding>,
+) -> Result<String, Undecodable> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
-        [1.., 0, _, 0, ..] => (UTF_16LE, 0),
-        [0, 1.., 0, ..] => (UTF_16BE, 0),
+        [1..=255, 0, _, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=255, 0, ..] => (UTF_16BE, 0),
         _ => (code_page.filter(|_| str::from_utf8(bytes).is_err()).unwrap_or(UTF_8), 0),
     });
     let mut decoder = encoding.new_decoder_without_bom_handling();
