@@ -1,0 +1,219 @@
+//! GARCH(1,1) and GARCH-X, in units where the mean squared return is one.
+
+pub(super) mod drifting;
+mod segments;
+
+use super::columns::inner;
+use super::pointwise::{Linex, Pointwise, Qlike};
+use super::{Fit, Problem, Start, TOLERANCE};
+use crate::newton::{Constraint, Expansion, Minimum, minimize};
+use crate::weighting::{Pairs, Weighting};
+use crate::{Failure, Garch, Known, Loss, Method, Model};
+use numerics::Lanes;
+
+pub(super) use segments::Segments;
+
+/// The least `ω`, as a share of the mean squared return.
+const LEAST_CONSTANT: f64 = 1e-8;
+
+/// The `α` and `β` of cold starts, one near each kind of local minimum: the usual one, a slow drift,
+/// and short memory.
+pub(super) const COLD_STARTS: [[f64; 2]; 3] = [[0.08, 0.88], [0.01, 0.985], [0.15, 0.2]];
+
+/// The bounds of `ω`, `α`, `β` and perhaps `γ`, which sit at `offset` among `size` parameters.
+pub(super) fn constraints(size: usize, offset: usize, count: usize) -> Vec<Constraint> {
+    let floor = |index| if index == 0 { LEAST_CONSTANT } else { 0.0 };
+    let floors = (0..count).map(|index| Constraint::at_least(size, offset + index, floor(index)));
+    [Constraint::sum_at_most(size, &[offset + 1, offset + 2], 1.0)]
+        .into_iter()
+        .chain(floors)
+        .collect()
+}
+
+/// The value of squared returns and of their variance before the sample.
+pub(super) fn backcast(squares: &[f64]) -> f64 {
+    let weights = std::iter::successors(Some(1.0), |weight| Some(0.94 * weight)).take(75);
+    let add = |(sum, total), (square, weight): (&f64, f64)| (sum + weight * square, total + weight);
+    let (sum, total) = squares.iter().zip(weights).fold((0.0, 0.0), add);
+    sum / total
+}
+
+/// The variances one to `horizon` periods ahead, from the first of them.
+pub(super) fn variances_ahead(point: &[f64], next: f64, horizon: usize) -> Vec<f64> {
+    let onward = |variance: &f64| Some(point[0] + (point[1] + point[2]) * variance);
+    std::iter::successors(Some(next), onward).take(horizon).collect()
+}
+
+/// Returns, and what drives their variance. Entry `t` of a driver is known before return `t`.
+pub(super) struct Returns {
+    /// The returns that parameters are fitted on.
+    pub values: Vec<f64>,
+    /// The backcast, and then every squared return up to the origin.
+    squares: Vec<f64>,
+    /// Likewise `x`, with mean one; empty if there is none.
+    extra: Vec<f64>,
+    /// The mean squared return in the data's units.
+    pub scale: f64,
+    extra_scale: f64,
+    pub pairs: Pairs,
+    pub segments: Segments,
+}
+
+impl Returns {
+    pub fn new(garch: Garch, known: &Known) -> Result<Self, Failure> {
+        let absent = known.series(garch.returns)?.iter().take_while(|y| y.is_nan()).count();
+        let known = known.clone().since(known.first() + absent);
+        let returns = known.series(garch.returns)?;
+        let count = (known.last_estimated() + 1).saturating_sub(known.first());
+        if count < 5 {
+            return Err(Failure::TooShort);
+        }
+        Failure::unless_finite(returns)?;
+        let scale = inner(&returns[..count], returns) / count as f64;
+        if !scale.is_normal() {
+            return Err(Failure::Singular);
+        }
+        let unit = 1.0 / scale.sqrt();
+        let mut values: Vec<f64> = returns.iter().map(|y| y * unit).collect();
+        let mut squares = vec![0.0];
+        squares.extend(values.iter().map(|y| y * y));
+        squares[0] = backcast(&squares[1..=count]);
+        values.truncate(count);
+        let (mut extra, mut extra_scale) = (Vec::new(), 1.0);
+        if let Some(column) = garch.extra {
+            let series = known.series(column)?;
+            Failure::unless_finite(series)?;
+            if series.iter().any(|&x| x < 0.0) {
+                return Err(Failure::NegativeVariance);
+            }
+            extra_scale = series[..count].iter().sum::<f64>() / count as f64;
+            if !extra_scale.is_normal() {
+                return Err(Failure::Singular);
+            }
+            extra.push(1.0);
+            extra.extend(series.iter().map(|x| x / extra_scale));
+        }
+        let segments = Segments::new(&squares, &extra, count);
+        let pairs = Pairs { end: known.last_estimated(), count };
+        Ok(Self { values, squares, extra, scale, extra_scale, pairs, segments })
+    }
+
+    pub fn size(&self) -> usize {
+        3 + usize::from(!self.extra.is_empty())
+    }
+
+    fn units(&self) -> [f64; 4] {
+        [self.scale, 1.0, 1.0, self.scale / self.extra_scale]
+    }
+
+    /// The parameters in the data's units.
+    pub fn parameters(&self, point: &[f64]) -> Vec<f64> {
+        point[..self.size()].iter().zip(self.units()).map(|(x, unit)| x * unit).collect()
+    }
+
+    /// The inverse of [`Self::parameters`].
+    pub fn point(&self, parameters: &[f64]) -> Vec<f64> {
+        parameters[..self.size()].iter().zip(self.units()).map(|(x, unit)| x / unit).collect()
+    }
+
+    /// The variance of each return from entry `from` on, and then of the one after the origin.
+    pub fn variances(&self, point: &[f64], from: usize) -> impl Iterator<Item = f64> {
+        (from..self.squares.len()).scan(self.squares[0], move |variance, t| {
+            let extra = self.extra.get(t).map_or(0.0, |x| point[3] * x);
+            *variance = point[0] + point[1] * self.squares[t] + extra + point[2] * *variance;
+            Some(*variance)
+        })
+    }
+
+    /// The variance of the return after the origin, from as far back as `β` remembers.
+    pub fn next_variance(&self, point: &[f64]) -> f64 {
+        let memory = if point[2] < 1.0 { -60.0 / libm::log(point[2]) } else { f64::INFINITY };
+        let from = self.squares.len().saturating_sub((memory as usize).saturating_add(2));
+        self.variances(point, from).last().unwrap_or(f64::NAN)
+    }
+
+    /// The least loss of the squared returns under constant parameters.
+    pub fn minimize(&self, loss: impl Pointwise, weighting: &Weighting, start: Start) -> Minimum {
+        let weights = self.segments.arrange(&weighting.weights, 0.0);
+        let objective =
+            &mut |point: &[f64]| -> Expansion { self.segments.expand(loss, None, &weights, point) };
+        let bounds = constraints(self.size(), 0, self.size());
+        let mut from = |point| minimize(objective, point, &bounds, TOLERANCE);
+        let warm = start.parameters().map(|parameters| from(self.point(parameters)));
+        let squares = &self.squares[1 + self.values.len() - weighting.weights.len()..];
+        let level = inner(&weighting.weights, squares).max(1e-4);
+        if let Some(warm) = warm.clone().filter(|warm| warm.converged) {
+            // The likelihood has rival minima only where it barely beats a constant variance.
+            let constant = loss.at(Lanes([level]), Lanes([level]))[0].0[0];
+            let evidence = weighting.effective * (constant - warm.value);
+            if matches!(start, Start::Neighbour(_)) || (evidence > CLEAR_EVIDENCE && !warm.on_bound)
+            {
+                return warm;
+            }
+        }
+        let cold = COLD_STARTS.map(|[alpha, beta]| {
+            let share = level * (1.0 - alpha - beta) / (self.size() - 2) as f64;
+            from([share, alpha, beta, share][..self.size()].to_vec())
+        });
+        let [first, rest @ ..] = cold;
+        rest.into_iter().chain(warm).fold(first, Minimum::or_lower)
+    }
+
+    /// The estimate, the next variance, and its derivative in the parameters if they drift.
+    pub fn estimate(
+        &self,
+        loss: impl Pointwise,
+        weighting: &Weighting,
+        start: Start,
+    ) -> (Minimum, f64, Vec<f64>) {
+        let constant = self.minimize(loss, weighting, start);
+        if weighting.distances.is_empty() {
+            let next = self.next_variance(&constant.point);
+            return (constant, next, Vec::new());
+        }
+        let (minimum, next, slopes) =
+            drifting::estimate(self, loss, &weighting.weights, &constant.point);
+        (minimum, next, slopes.iter().zip(self.units()).map(|(slope, unit)| slope / unit).collect())
+    }
+}
+
+/// The likelihood ratio against a constant variance above which a warm start is trusted.
+const CLEAR_EVIDENCE: f64 = 50.0;
+
+/// The forecast of a variance, or of its square root.
+pub(super) struct Volatility<'a> {
+    method: &'a Method,
+    returns: Returns,
+}
+
+impl<'a> Volatility<'a> {
+    pub fn new(method: &'a Method, garch: Garch, known: &Known) -> Result<Self, Failure> {
+        Ok(Self { method, returns: Returns::new(garch, known)? })
+    }
+}
+
+impl Problem for Volatility<'_> {
+    fn pairs(&self) -> Pairs {
+        self.returns.pairs
+    }
+
+    fn fit(&self, weighting: &Weighting, start: Start) -> Result<Fit, Failure> {
+        let (returns, recipe) = (&self.returns, &self.method.recipe);
+        let (minimum, next, sensitivity) = match self.method.estimation {
+            Loss::Qlike => returns.estimate(Qlike, weighting, start),
+            Loss::Linex { asymmetry } => {
+                returns.estimate(Linex { asymmetry: asymmetry * returns.scale }, weighting, start)
+            }
+            _ => returns.estimate(Linex { asymmetry: 0.0 }, weighting, start),
+        };
+        let variance = returns.scale
+            * variances_ahead(&minimum.point, next, recipe.horizon)[recipe.horizon - 1];
+        let root = matches!(recipe.model, Model::Deviation(_));
+        Ok(Fit {
+            parameters: returns.parameters(&minimum.point),
+            forecast: vec![if root { variance.sqrt() } else { variance }],
+            sensitivity,
+            flags: minimum.flags(weighting)?,
+        })
+    }
+}

@@ -1,0 +1,100 @@
+//! The estimation losses with their first two derivatives in the fitted value.
+
+use numerics::{Lanes, polynomial};
+
+/// A loss, up to terms that do not depend on the fitted value.
+pub(super) trait Pointwise: Copy {
+    /// The loss, its slope and its curvature.
+    fn at<const N: usize>(self, outcome: Lanes<N>, fitted: Lanes<N>) -> [Lanes<N>; 3];
+}
+
+/// `ln f + y / f`, for positive `f`.
+#[derive(Clone, Copy)]
+pub(super) struct Qlike;
+
+impl Pointwise for Qlike {
+    #[inline(always)]
+    fn at<const N: usize>(self, outcome: Lanes<N>, fitted: Lanes<N>) -> [Lanes<N>; 3] {
+        let inverse = Lanes::splat(1.0) / fitted;
+        let ratio = outcome * inverse;
+        [
+            fitted.ln_positive() + ratio,
+            inverse - ratio * inverse,
+            (ratio * 2.0 - 1.0) * inverse * inverse,
+        ]
+    }
+}
+
+/// QLIKE for a fit that may be negative: a parabola takes over below a thousandth of the outcome,
+/// where the loss is already near 1,000.
+///
+/// Otherwise a pair whose weight is `1e-40` would forbid a negative fit as strictly as any other.
+#[derive(Clone, Copy)]
+pub(super) struct ExtendedQlike {
+    /// The threshold where outcomes are zero.
+    pub least: f64,
+}
+
+impl Pointwise for ExtendedQlike {
+    #[inline(always)]
+    fn at<const N: usize>(self, outcome: Lanes<N>, fitted: Lanes<N>) -> [Lanes<N>; 3] {
+        let threshold = outcome * 1e-3 + self.least;
+        let edge = fitted.if_less(threshold, threshold, fitted);
+        let [value, slope, curvature] = Qlike.at(outcome, edge);
+        let curvature = fitted.if_less(threshold, curvature.abs(), curvature);
+        let beyond = fitted - edge;
+        [value + (slope + curvature * beyond * 0.5) * beyond, slope + curvature * beyond, curvature]
+    }
+}
+
+/// LinEx, which at asymmetry zero is half the squared error.
+#[derive(Clone, Copy)]
+pub(super) struct Linex {
+    pub asymmetry: f64,
+}
+
+impl Pointwise for Linex {
+    #[inline(always)]
+    fn at<const N: usize>(self, outcome: Lanes<N>, fitted: Lanes<N>) -> [Lanes<N>; 3] {
+        let error = outcome - fitted;
+        if self.asymmetry == 0.0 {
+            return [error * error * 0.5, -error, Lanes::splat(1.0)];
+        }
+        let (scaled, inverse) = (error * self.asymmetry, 1.0 / self.asymmetry);
+        let exp = scaled.exp();
+        // Near zero the closed form cancels, and the series is used.
+        let terms = [1.0 / 2.0, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0];
+        let series = error * error * polynomial::evaluate(&terms, scaled);
+        let closed = (exp - 1.0 - scaled) * inverse * inverse;
+        let value = scaled.abs().if_less(Lanes::splat(0.01), series, closed);
+        [value, -(value * self.asymmetry + error), exp]
+    }
+}
+
+/// The two parts of FZ0 that depend on the variance `f` of a return `y`:
+/// `tail × max(quantile - y / √f, 0) + scale × ln f`, with the kink rounded over about `softness`.
+#[derive(Clone, Copy)]
+pub(super) struct SoftFz0 {
+    pub quantile: f64,
+    pub softness: f64,
+    pub tail: f64,
+    pub scale: f64,
+}
+
+impl Pointwise for SoftFz0 {
+    #[inline(always)]
+    fn at<const N: usize>(self, outcome: Lanes<N>, fitted: Lanes<N>) -> [Lanes<N>; 3] {
+        let inverse = Lanes::splat(1.0) / fitted;
+        let residual = outcome * inverse.sqrt();
+        let beyond = -residual + self.quantile;
+        let root = (beyond * beyond + self.softness * self.softness).sqrt();
+        let per_root = Lanes::splat(1.0) / root;
+        let hinge = (beyond + root) * (0.5 * self.tail);
+        let bend =
+            per_root * per_root * per_root * (0.5 * self.tail * self.softness * self.softness);
+        let rate = residual * inverse * 0.5;
+        let (tail_slope, scale_slope) = (hinge * per_root * rate, inverse * self.scale);
+        let curvature = bend * rate * rate - (tail_slope * 1.5 + scale_slope) * inverse;
+        [hinge + fitted.ln_positive() * self.scale, tail_slope + scale_slope, curvature]
+    }
+}

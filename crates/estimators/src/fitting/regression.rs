@@ -1,0 +1,128 @@
+//! Weighted regression: in closed form under squared loss, and by Newton's method otherwise.
+
+use super::TOLERANCE;
+use super::columns::{combination, cross_products, inner, padded};
+use super::design::Rows;
+use super::pointwise::{ExtendedQlike, Linex, Pointwise};
+use crate::newton::{Expansion, Minimum, minimize};
+use crate::{Failure, Loss};
+use numerics::solve::Ldl;
+use numerics::{Lanes, simd};
+
+impl Rows<'_> {
+    /// The coefficients of least weighted loss. A `start` may lack those of the slopes.
+    pub fn minimize(
+        &self,
+        loss: Loss,
+        weights: &[f64],
+        start: Option<Vec<f64>>,
+    ) -> Result<Minimum, Failure> {
+        // Solved under every loss, so that all share one test of singularity.
+        let least_squares = self.least_squares(weights)?;
+        let size = least_squares.len();
+        let start = start.map(|mut start| {
+            start.resize(size, 0.0);
+            start
+        });
+        let descend = |objective: &mut dyn FnMut(&[f64]) -> Expansion, cold, tolerance| {
+            let warm = start.map(|start| minimize(objective, start, &[], tolerance));
+            warm.filter(|found| found.converged)
+                .unwrap_or_else(|| minimize(objective, cold, &[], tolerance))
+        };
+        match loss {
+            Loss::Qlike => {
+                let mean = inner(weights, self.targets);
+                if !(mean > 0.0) || self.targets.iter().fold(false, |any, &y| any | (y < 0.0)) {
+                    return Err(Failure::NegativeVariance);
+                }
+                let mut cold = least_squares;
+                if self.intercept {
+                    cold.fill(0.0);
+                    cold[0] = mean;
+                }
+                let loss = ExtendedQlike { least: 1e-8 * mean };
+                Ok(descend(&mut |point| self.expand(loss, weights, point), cold, TOLERANCE))
+            }
+            Loss::Linex { asymmetry } if asymmetry != 0.0 => {
+                let variance = self.mean_square(&least_squares, weights);
+                let mut cold = least_squares;
+                if self.intercept {
+                    cold[0] += self.linex_shift(asymmetry, &cold, weights);
+                }
+                // With the best intercept, the loss is of the order of the smaller of these.
+                let scale = variance.min(variance.sqrt() / asymmetry.abs());
+                let loss = Linex { asymmetry };
+                Ok(descend(&mut |point| self.expand(loss, weights, point), cold, TOLERANCE * scale))
+            }
+            _ => Ok(Minimum { point: least_squares, value: 0.0, converged: true, on_bound: false }),
+        }
+    }
+
+    pub fn least_squares(&self, weights: &[f64]) -> Result<Vec<f64>, Failure> {
+        let columns = self.columns();
+        let products = cross_products(&columns, weights);
+        let weighted: Vec<f64> = weights.iter().zip(self.targets).map(|(w, y)| w * y).collect();
+        let moments: Vec<f64> = columns.iter().map(|column| inner(&weighted, column)).collect();
+        Failure::unless_finite(&products).and(Failure::unless_finite(&moments))?;
+        Ok(Ldl::new(&products, columns.len()).ok_or(Failure::Singular)?.solve(&moments))
+    }
+
+    pub fn residuals(&self, point: &[f64]) -> Vec<f64> {
+        let mut residuals = combination(&self.columns(), point);
+        residuals.iter_mut().zip(self.targets).for_each(|(fitted, y)| *fitted = y - *fitted);
+        residuals
+    }
+
+    /// The weighted mean of the squared residuals: the Gaussian likelihood's variance.
+    pub fn mean_square(&self, point: &[f64], weights: &[f64]) -> f64 {
+        cross_products(&[&self.residuals(point)], weights)[0]
+    }
+
+    /// The constant whose addition to the fit minimizes LinEx loss.
+    fn linex_shift(&self, asymmetry: f64, point: &[f64], weights: &[f64]) -> f64 {
+        let mut terms = self.residuals(point);
+        terms.iter_mut().for_each(|residual| *residual *= asymmetry);
+        let most = terms.iter().fold(f64::NEG_INFINITY, |most, &x| most.max(x));
+        super::map_lanes::<8>(&mut terms, |x| (x - most).exp());
+        (most + libm::log(inner(weights, &terms))) / asymmetry
+    }
+
+    fn expand(&self, loss: impl Pointwise, weights: &[f64], point: &[f64]) -> Expansion {
+        let columns = self.columns();
+        let mut slopes = combination(&columns, point);
+        let mut curvatures = weights.to_vec();
+        let value = simd::dispatch(
+            #[inline(always)]
+            || weigh_terms(loss, self.targets, &mut slopes, &mut curvatures),
+        );
+        let gradient = columns.iter().map(|column| inner(&slopes, column)).collect();
+        Expansion { value, gradient, hessian: cross_products(&columns, &curvatures) }
+    }
+}
+
+/// Turns fitted values into weighted slopes and weights into weighted curvatures, and returns the
+/// weighted loss.
+#[inline(always)]
+fn weigh_terms(
+    loss: impl Pointwise,
+    targets: &[f64],
+    fitted: &mut [f64],
+    weights: &mut [f64],
+) -> f64 {
+    let (targets, last_targets) = targets.as_chunks::<4>();
+    let (fitted, last_fitted) = fitted.as_chunks_mut::<4>();
+    let (weights, last_weights) = weights.as_chunks_mut::<4>();
+    let mut total = Lanes::ZERO;
+    for ((&target, fitted), weights) in targets.iter().zip(fitted).zip(weights) {
+        simd::across_lanes();
+        let [value, slope, curvature] = loss.at(Lanes(target), Lanes(*fitted));
+        let weight = Lanes(*weights);
+        total += value * weight;
+        (*fitted, *weights) = ((slope * weight).0, (curvature * weight).0);
+    }
+    let [value, slope, curvature] = loss.at(padded(last_targets, 1.0), padded(last_fitted, 1.0));
+    let weight = padded::<4>(last_weights, 0.0);
+    last_fitted.copy_from_slice(&(slope * weight).0[..last_targets.len()]);
+    last_weights.copy_from_slice(&(curvature * weight).0[..last_targets.len()]);
+    (total + value * weight).sum()
+}
