@@ -4,6 +4,7 @@
 //! they go together, [`Method::plan`] makes the choices that are made once, and the plan's
 //! [`Forecaster`] turns what is [`Known`] at each origin into a [`Forecast`].
 
+pub mod factors;
 mod fitting;
 mod forecast;
 mod forecaster;
