@@ -169,6 +169,7 @@ fn draw_errors(covariance: &[f64], draws: usize, rng: &mut dyn Rng) -> Vec<Vec<B
 fn combine(weights: &[f64], values: &[Batch]) -> Batch {
     let mut sum = Batch::ZERO;
     for (weight, value) in weights.iter().zip(values) {
+        simd::across_lanes();
         sum += *value * *weight;
     }
     sum

@@ -10,6 +10,7 @@
 //! | In which states, or when, is it better? | [`smoothed_difference`], [`rolling`] |
 //! | Is the benchmark as good in every state? | [`conditional_superiority`] |
 //! | Which of many forecasts could be the best? | [`confidence_set`] |
+//! | Is a series skewed, heavy-tailed or autocorrelated? | [`describe`] |
 //!
 //! ```
 //! use evaluation::{Alternative, Correction, diebold_mariano};
@@ -23,6 +24,7 @@
 mod conditional_ability;
 mod conditional_superiority;
 mod confidence_set;
+mod description;
 mod diebold_mariano;
 mod error;
 mod fixed_smoothing;
@@ -36,6 +38,7 @@ mod smoothed_difference;
 pub use conditional_ability::{ConditionalAbility, conditional_ability};
 pub use conditional_superiority::{ConditionalSuperiority, conditional_superiority};
 pub use confidence_set::{ConfidenceSet, Elimination, confidence_set};
+pub use description::{ChiSquared, Description, describe};
 pub use diebold_mariano::{Correction, diebold_mariano};
 pub use error::Error;
 pub use fixed_smoothing::{Smoothing, fixed_smoothing};

@@ -23,6 +23,7 @@ pub(crate) fn product_sum(a: &[f64], b: &[f64]) -> f64 {
         || {
             let mut sums = Batch::ZERO;
             for (a, b) in a.iter().zip(b) {
+                simd::across_lanes();
                 sums += Lanes(*a) * Lanes(*b);
             }
             sums

@@ -43,6 +43,7 @@ impl<'a> Blocks<'a> {
             #[inline(always)]
             || {
                 for batch in uniforms.as_chunks_mut::<WIDTH>().0 {
+                    simd::across_lanes();
                     *batch = (Lanes(*batch).ln_positive() * self.scale + 1.0).0;
                 }
             },
@@ -89,6 +90,7 @@ pub(super) fn errors_of_means(
                 || {
                     let mut total = Batch::ZERO;
                     for (start, end) in &spans {
+                        simd::across_lanes();
                         total += sums[*end] - sums[*start];
                     }
                     total / count as f64

@@ -124,3 +124,18 @@ fn the_confidence_set_agrees_with_arch() {
         }
     }
 }
+
+#[test]
+fn the_description_equals_scipy_and_statsmodels() {
+    let fixture = parse(REGRESSIONS);
+    let ours = describe(&numbers(&fixture["differences"]), 5).unwrap();
+    let (normality, serial) = (ours.jarque_bera, ours.ljung_box[4]);
+    let values = [
+        [ours.minimum, ours.median, ours.maximum, ours.mean],
+        [ours.standard_deviation, ours.skewness, ours.kurtosis, normality.statistic],
+        [normality.p_value, ours.autocorrelations[4], serial.statistic, serial.p_value],
+    ];
+    for (index, ours) in values.as_flattened().iter().enumerate() {
+        assert_close(*ours, number(&fixture["description"][index]));
+    }
+}
