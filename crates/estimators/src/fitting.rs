@@ -19,7 +19,7 @@ use crate::newton::Minimum;
 use crate::weighting::{Pairs, Weighting};
 use crate::{Failure, Flags, Known, Method, Model};
 
-pub(crate) use columns::{inner, map_lanes};
+pub(crate) use columns::inner;
 
 /// An optimizer stops when its next step would lower a loss of order one by less than this.
 const TOLERANCE: f64 = 1e-10;

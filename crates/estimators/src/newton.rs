@@ -65,6 +65,10 @@ pub(crate) struct Minimum {
 }
 
 impl Minimum {
+    /// What any minimum is lower than.
+    pub const NONE: Self =
+        Self { point: Vec::new(), value: f64::INFINITY, converged: false, on_bound: false };
+
     /// The lower of two minima. The first stands unless the second is lower beyond rounding.
     pub fn or_lower(self, other: Self) -> Self {
         if other.value < self.value - 1e-11 { other } else { self }

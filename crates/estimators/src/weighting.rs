@@ -1,6 +1,6 @@
 //! The weight of each pair under given bandwidths.
 
-use crate::fitting::{inner, map_lanes};
+use crate::fitting::inner;
 use crate::{Failure, Kernel, Known, Shape, StateUnit};
 use numerics::{Lanes, simd};
 
@@ -192,15 +192,11 @@ fn product(factors: &[Factor], distances: &[Distance], left_out: Option<usize>) 
         most = most.if_less(Lanes(chunk), Lanes(chunk), most);
     }
     let most = most.0.iter().chain(tail).fold(f64::NEG_INFINITY, |most, &x| most.max(x));
-    map_lanes(
-        &mut weights,
-        #[inline(always)]
-        |exponent: Wide| {
-            let exponent = exponent - most;
-            let least = Wide::splat(LEAST_EXPONENT);
-            least.if_less(exponent, least.if_less(exponent, exponent, least).exp(), Wide::ZERO)
-        },
-    );
+    for weight in &mut weights {
+        let exponent = *weight - most;
+        let exp = Lanes([exponent.max(LEAST_EXPONENT)]).exp().0[0];
+        *weight = if exponent > LEAST_EXPONENT { exp } else { 0.0 };
+    }
     for &factor in factors {
         if let Factor::Time { kernel, width } | Factor::State { kernel, width, .. } = factor
             && kernel != Kernel::Gaussian

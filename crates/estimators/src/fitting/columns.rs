@@ -27,25 +27,6 @@ pub(crate) fn inner(a: &[f64], b: &[f64]) -> f64 {
     )
 }
 
-/// The leading values of a slice of at most `N`, with `filler` in the other lanes.
-#[inline(always)]
-pub(super) fn padded<const N: usize>(values: &[f64], filler: f64) -> Lanes<N> {
-    let mut lanes = [filler; N];
-    lanes[..values.len()].copy_from_slice(values);
-    Lanes(lanes)
-}
-
-/// Applies a function of lanes to every value.
-#[inline(always)]
-pub(crate) fn map_lanes<const N: usize>(values: &mut [f64], each: impl Fn(Lanes<N>) -> Lanes<N>) {
-    let (chunks, tail) = values.as_chunks_mut::<N>();
-    for chunk in chunks {
-        simd::across_lanes();
-        *chunk = each(Lanes(*chunk)).0;
-    }
-    tail.copy_from_slice(&each(padded(tail, 0.0)).0[..tail.len()]);
-}
-
 /// `Σ w x x'` over the rows of `columns`, row by row.
 pub(super) fn cross_products(columns: &[&[f64]], weights: &[f64]) -> Vec<f64> {
     let size = columns.len();

@@ -20,6 +20,15 @@ const LEAST_CONSTANT: f64 = 1e-8;
 /// and short memory.
 pub(super) const COLD_STARTS: [[f64; 2]; 3] = [[0.08, 0.88], [0.01, 0.985], [0.15, 0.2]];
 
+/// More starts, for samples with hardly any clustering, where the first ones overshoot to `α = 0`.
+const FAINT_STARTS: [[f64; 2]; 2] = [[0.015, 0.9], [0.02, 0.0]];
+
+/// Rival minima are common only where a fit barely beats a constant variance. These are the
+/// likelihood ratios above which an earlier origin's estimate is start enough, and below which the
+/// faint starts are tried too.
+const CLEAR_EVIDENCE: f64 = 50.0;
+const FAINT_EVIDENCE: f64 = 6.0;
+
 /// The bounds of `ω`, `α`, `β` and perhaps `γ`, which sit at `offset` among `size` parameters.
 pub(super) fn constraints(size: usize, offset: usize, count: usize) -> Vec<Constraint> {
     let floor = |index| if index == 0 { LEAST_CONSTANT } else { 0.0 };
@@ -142,21 +151,21 @@ impl Returns {
         let warm = start.parameters().map(|parameters| from(self.point(parameters)));
         let squares = &self.squares[1 + self.values.len() - weighting.weights.len()..];
         let level = inner(&weighting.weights, squares).max(1e-4);
-        if let Some(warm) = warm.clone().filter(|warm| warm.converged) {
-            // The likelihood has rival minima only where it barely beats a constant variance.
-            let constant = loss.at(Lanes([level]), Lanes([level]))[0].0[0];
-            let evidence = weighting.effective * (constant - warm.value);
-            if matches!(start, Start::Neighbour(_)) || (evidence > CLEAR_EVIDENCE && !warm.on_bound)
-            {
-                return warm;
+        let constant = loss.at(Lanes([level]), Lanes([level]))[0].0[0];
+        let evidence = |found: &Minimum| weighting.effective * (constant - found.value);
+        let mut best = match (warm, start) {
+            (Some(warm), Start::Neighbour(_)) if warm.converged => return warm,
+            (Some(warm), _) if warm.converged && evidence(&warm) > CLEAR_EVIDENCE => return warm,
+            (warm, _) => warm.unwrap_or(Minimum::NONE),
+        };
+        for (index, [alpha, beta]) in COLD_STARTS.into_iter().chain(FAINT_STARTS).enumerate() {
+            if index >= COLD_STARTS.len() && best.converged && evidence(&best) > FAINT_EVIDENCE {
+                break;
             }
-        }
-        let cold = COLD_STARTS.map(|[alpha, beta]| {
             let share = level * (1.0 - alpha - beta) / (self.size() - 2) as f64;
-            from([share, alpha, beta, share][..self.size()].to_vec())
-        });
-        let [first, rest @ ..] = cold;
-        rest.into_iter().chain(warm).fold(first, Minimum::or_lower)
+            best = best.or_lower(from([share, alpha, beta, share][..self.size()].to_vec()));
+        }
+        best
     }
 
     /// The estimate, the next variance, and its derivative in the parameters if they drift.
@@ -176,9 +185,6 @@ impl Returns {
         (minimum, next, slopes.iter().zip(self.units()).map(|(slope, unit)| slope / unit).collect())
     }
 }
-
-/// The likelihood ratio against a constant variance above which a warm start is trusted.
-const CLEAR_EVIDENCE: f64 = 50.0;
 
 /// The forecast of a variance, or of its square root.
 pub(super) struct Volatility<'a> {

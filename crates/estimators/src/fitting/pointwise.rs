@@ -1,11 +1,55 @@
 //! The estimation losses with their first two derivatives in the fitted value.
 
-use numerics::{Lanes, polynomial};
+use super::inner;
+use numerics::{Lanes, polynomial, simd};
 
 /// A loss, up to terms that do not depend on the fitted value.
 pub(super) trait Pointwise: Copy {
     /// The loss, its slope and its curvature.
     fn at<const N: usize>(self, outcome: Lanes<N>, fitted: Lanes<N>) -> [Lanes<N>; 3];
+}
+
+/// Turns `fitted` values into weighted slopes, writes the weighted curvatures, and returns the
+/// weighted loss. The loop is kept apart from all sums so that many values are in flight at once.
+pub(super) fn weigh(
+    loss: impl Pointwise,
+    outcomes: &[f64],
+    weights: &[f64],
+    fitted: &mut [f64],
+    curvatures: &mut [f64],
+) -> f64 {
+    const BLOCK: usize = 256;
+    let (mut values, mut total) = ([0.0; BLOCK], 0.0);
+    let inputs = outcomes.chunks(BLOCK).zip(weights.chunks(BLOCK));
+    for ((outcomes, weights), (fitted, curvatures)) in
+        inputs.zip(fitted.chunks_mut(BLOCK).zip(curvatures.chunks_mut(BLOCK)))
+    {
+        simd::dispatch(
+            #[inline(always)]
+            || weigh_block(loss, outcomes, weights, fitted, curvatures, &mut values),
+        );
+        total += inner(weights, &values);
+    }
+    total
+}
+
+#[inline(always)]
+fn weigh_block(
+    loss: impl Pointwise,
+    outcomes: &[f64],
+    weights: &[f64],
+    fitted: &mut [f64],
+    curvatures: &mut [f64],
+    values: &mut [f64],
+) {
+    let outputs = fitted.iter_mut().zip(curvatures).zip(values);
+    for ((&outcome, weight), ((fitted, curvature), value)) in
+        outcomes.iter().zip(weights).zip(outputs)
+    {
+        let terms = loss.at(Lanes([outcome]), Lanes([*fitted]));
+        (*value, *fitted, *curvature) =
+            (terms[0].0[0], weight * terms[1].0[0], weight * terms[2].0[0]);
+    }
 }
 
 /// `ln f + y / f`, for positive `f`.

@@ -1,13 +1,13 @@
 //! Weighted regression: in closed form under squared loss, and by Newton's method otherwise.
 
 use super::TOLERANCE;
-use super::columns::{combination, cross_products, inner, padded};
+use super::columns::{combination, cross_products, inner};
 use super::design::Rows;
-use super::pointwise::{ExtendedQlike, Linex, Pointwise};
+use super::pointwise::{ExtendedQlike, Linex, Pointwise, weigh};
 use crate::newton::{Expansion, Minimum, minimize};
 use crate::{Failure, Loss};
+use numerics::Lanes;
 use numerics::solve::Ldl;
-use numerics::{Lanes, simd};
 
 impl Rows<'_> {
     /// The coefficients of least weighted loss. A `start` may lack those of the slopes.
@@ -83,46 +83,16 @@ impl Rows<'_> {
         let mut terms = self.residuals(point);
         terms.iter_mut().for_each(|residual| *residual *= asymmetry);
         let most = terms.iter().fold(f64::NEG_INFINITY, |most, &x| most.max(x));
-        super::map_lanes::<8>(&mut terms, |x| (x - most).exp());
+        terms.iter_mut().for_each(|x| *x = Lanes([*x - most]).exp().0[0]);
         (most + libm::log(inner(weights, &terms))) / asymmetry
     }
 
     fn expand(&self, loss: impl Pointwise, weights: &[f64], point: &[f64]) -> Expansion {
         let columns = self.columns();
         let mut slopes = combination(&columns, point);
-        let mut curvatures = weights.to_vec();
-        let value = simd::dispatch(
-            #[inline(always)]
-            || weigh_terms(loss, self.targets, &mut slopes, &mut curvatures),
-        );
+        let mut curvatures = vec![0.0; weights.len()];
+        let value = weigh(loss, self.targets, weights, &mut slopes, &mut curvatures);
         let gradient = columns.iter().map(|column| inner(&slopes, column)).collect();
         Expansion { value, gradient, hessian: cross_products(&columns, &curvatures) }
     }
-}
-
-/// Turns fitted values into weighted slopes and weights into weighted curvatures, and returns the
-/// weighted loss.
-#[inline(always)]
-fn weigh_terms(
-    loss: impl Pointwise,
-    targets: &[f64],
-    fitted: &mut [f64],
-    weights: &mut [f64],
-) -> f64 {
-    let (targets, last_targets) = targets.as_chunks::<4>();
-    let (fitted, last_fitted) = fitted.as_chunks_mut::<4>();
-    let (weights, last_weights) = weights.as_chunks_mut::<4>();
-    let mut total = Lanes::ZERO;
-    for ((&target, fitted), weights) in targets.iter().zip(fitted).zip(weights) {
-        simd::across_lanes();
-        let [value, slope, curvature] = loss.at(Lanes(target), Lanes(*fitted));
-        let weight = Lanes(*weights);
-        total += value * weight;
-        (*fitted, *weights) = ((slope * weight).0, (curvature * weight).0);
-    }
-    let [value, slope, curvature] = loss.at(padded(last_targets, 1.0), padded(last_fitted, 1.0));
-    let weight = padded::<4>(last_weights, 0.0);
-    last_fitted.copy_from_slice(&(slope * weight).0[..last_targets.len()]);
-    last_weights.copy_from_slice(&(curvature * weight).0[..last_targets.len()]);
-    (total + value * weight).sum()
 }

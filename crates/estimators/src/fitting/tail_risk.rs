@@ -30,8 +30,9 @@ impl<'a> TailRisk<'a> {
         if expected < 1.0 {
             return Err(Failure::TooShort);
         }
-        let unweighted =
-            returns.minimize(Qlike, &Weighting::equal(returns.values.len()), Start::Cold);
+        let usual = returns.parameters(&[0.04, 0.08, 0.88, 0.0]);
+        let equal = Weighting::equal(returns.values.len());
+        let unweighted = returns.minimize(Qlike, &equal, Start::Earlier(&usual));
         let mut residuals = residuals(&returns, &unweighted.point);
         let rank = (expected - 1e-9).ceil() as usize;
         residuals.select_nth_unstable_by(rank - 1, f64::total_cmp);

@@ -1,27 +1,29 @@
 //! The GARCH loss with its exact gradient and Hessian, four stretches of the sample at a time.
 //!
 //! The variance and its derivatives follow linear recursions. A first sweep runs each stretch from
-//! zero, which gives the true state at its start in closed form; a second adds up the loss.
+//! zero, which gives the true state at its start in closed form; a second finds the variances, and
+//! a third adds up the derivatives of the loss.
 
 // Indices with constant bounds are what lets the compiler keep the sums in registers.
 #![allow(clippy::needless_range_loop)]
 
 use crate::fitting::columns::mirror;
-use crate::fitting::pointwise::Pointwise;
+use crate::fitting::pointwise::{Pointwise, weigh};
 use crate::newton::Expansion;
 use numerics::{Lanes, simd};
 
 const STRETCHES: usize = 4;
 
+type Row = [f64; STRETCHES];
 type Quad = Lanes<STRETCHES>;
 
 /// A sample cut into stretches, one in each lane.
 pub(in crate::fitting) struct Segments {
     count: usize,
     backcast: f64,
-    lagged_squares: Vec<Quad>,
-    lagged_extra: Vec<Quad>,
-    squares: Vec<Quad>,
+    lagged_squares: Vec<Row>,
+    lagged_extra: Vec<Row>,
+    squares: Vec<Row>,
 }
 
 /// The variance, its derivatives in `ω`, `α`, `β` and `γ`, and theirs in `β`. No other second
@@ -48,8 +50,11 @@ impl State {
     }
 
     /// The state at the start of each stretch, from that at the end of each when run from zero.
-    fn chained(&self, backcast: f64, beta: f64, length: f64) -> Self {
-        let power = libm::pow(beta, length - 2.0);
+    fn chained(&self, backcast: f64, beta: f64, length: usize) -> Self {
+        let bits =
+            (0..usize::BITS - length.leading_zeros()).rev().map(|bit| (length - 2) >> bit & 1);
+        let power = bits.fold(1.0, |power, bit| power * power * if bit == 1 { beta } else { 1.0 });
+        let length = length as f64;
         let (decay, slope, bend) =
             (power * beta * beta, length * power * beta, length * (length - 1.0) * power);
         let mut starts = Self::default();
@@ -92,14 +97,14 @@ impl Segments {
     }
 
     /// Lays out a value for each of the newest returns, with `filler` in all other places.
-    pub fn arrange(&self, values: &[f64], filler: f64) -> Vec<Quad> {
+    pub fn arrange(&self, values: &[f64], filler: f64) -> Vec<Row> {
         let length = self.count.div_ceil(STRETCHES);
         let skipped = self.count - values.len();
-        let mut arranged = vec![Quad::splat(filler); length];
+        let mut arranged = vec![[filler; STRETCHES]; length];
         for lane in 0..STRETCHES {
             let slots = arranged.iter_mut().skip(skipped.saturating_sub(lane * length));
             let values = values.iter().skip((lane * length).saturating_sub(skipped));
-            slots.zip(values).for_each(|(slot, &value)| slot.0[lane] = value);
+            slots.zip(values).for_each(|(slot, &value)| slot[lane] = value);
         }
         arranged
     }
@@ -108,8 +113,8 @@ impl Segments {
     pub fn expand(
         &self,
         loss: impl Pointwise,
-        outcomes: Option<&[Quad]>,
-        weights: &[Quad],
+        outcomes: Option<&[Row]>,
+        weights: &[Row],
         point: &[f64],
     ) -> Expansion {
         let outcomes = outcomes.unwrap_or(&self.squares);
@@ -126,30 +131,42 @@ impl Segments {
     fn sweep<const SIZE: usize>(
         &self,
         loss: impl Pointwise,
-        outcomes: &[Quad],
-        weights: &[Quad],
+        outcomes: &[Row],
+        weights: &[Row],
         point: &[f64],
     ) -> Expansion {
         let squares = &self.lagged_squares[..];
         let length = squares.len();
         let extra = if SIZE == 4 { &self.lagged_extra[..length] } else { squares };
-        let (outcomes, weights) = (&outcomes[..length], &weights[..length]);
         let splats = [point[0], point[1], point[2], point[SIZE - 1]].map(Quad::splat);
         let mut state = State::default();
         for t in 0..length {
             simd::across_lanes();
-            state.advance::<SIZE>(&splats, squares[t], extra[t]);
+            state.advance::<SIZE>(&splats, Lanes(squares[t]), Lanes(extra[t]));
         }
         let ends = state;
-        let mut state = ends.chained(self.backcast, point[2], length as f64);
-        let (mut value, mut gradient, mut hessian) =
-            (Quad::ZERO, [Quad::ZERO; 4], [[Quad::ZERO; 4]; 4]);
+        let mut state = ends.chained(self.backcast, point[2], length);
+        let mut buffer = vec![[0.0; STRETCHES]; 2 * length];
+        let (slopes, curvatures) = buffer.split_at_mut(length);
+        let mut ahead = state;
         for t in 0..length {
             simd::across_lanes();
-            state.advance::<SIZE>(&splats, squares[t], extra[t]);
-            let terms = loss.at(outcomes[t], state.variance);
-            let (slope, curvature) = (terms[1] * weights[t], terms[2] * weights[t]);
-            value += terms[0] * weights[t];
+            ahead.advance::<SIZE>(&splats, Lanes(squares[t]), Lanes(extra[t]));
+            slopes[t] = ahead.variance.0;
+        }
+        let (outcomes, weights) = (outcomes.as_flattened(), weights.as_flattened());
+        let value = weigh(
+            loss,
+            outcomes,
+            weights,
+            slopes.as_flattened_mut(),
+            curvatures.as_flattened_mut(),
+        );
+        let (mut gradient, mut hessian) = ([Quad::ZERO; 4], [[Quad::ZERO; 4]; 4]);
+        for t in 0..length {
+            simd::across_lanes();
+            state.advance::<SIZE>(&splats, Lanes(squares[t]), Lanes(extra[t]));
+            let (slope, curvature) = (Lanes(slopes[t]), Lanes(curvatures[t]));
             for i in 0..SIZE {
                 gradient[i] += slope * state.first[i];
                 let curved = curvature * state.first[i];
@@ -165,7 +182,7 @@ impl Segments {
             }
         }
         let mut sums = Expansion::zero(SIZE);
-        sums.value = value.sum();
+        sums.value = value;
         for i in 0..SIZE {
             sums.gradient[i] = gradient[i].sum();
             for j in 0..SIZE {
