@@ -1,4 +1,0 @@
-//! Experiment files, data input, studies and commands.
-
-pub mod data;
-mod text;
