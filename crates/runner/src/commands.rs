@@ -1,11 +1,13 @@
 //! The command line.
 
 mod check;
+mod compare;
 mod list;
 mod merge;
 mod replay;
 mod report;
 pub(crate) mod run;
+mod simulate;
 mod submit;
 mod verify;
 
@@ -49,6 +51,10 @@ enum Command {
     Merge(merge::Args),
     /// Hand an experiment to Slurm as a job array and a merge job
     Submit(submit::Args),
+    /// Write the paths of an experiment's process as CSV
+    Simulate(simulate::Args),
+    /// Test which of the forecasts in a file is better
+    Compare(compare::Args),
     /// Print a shell's completion script
     Completions {
         /// The shell
@@ -70,6 +76,8 @@ impl Cli {
             Command::Replay(args) => replay::execute(&args),
             Command::Merge(args) => merge::execute(&args),
             Command::Submit(args) => submit::execute(&args),
+            Command::Simulate(args) => simulate::execute(&args),
+            Command::Compare(args) => compare::execute(&args),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "runner", &mut script);

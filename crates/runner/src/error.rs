@@ -13,7 +13,6 @@ pub(crate) enum Error {
     Input(String),
     /// A data file is not to be found. `check` skips such a result.
     #[error("{0}")]
-    #[allow(dead_code)]
     MissingData(String),
     /// The input was fine, but the run failed or a comparison found a difference.
     #[error("{0}")]

@@ -1,13 +1,16 @@
 //! Regenerates the tables of forecasting papers, and runs their methods on new designs and data.
 
 mod commands;
+mod comparison;
 mod console;
+mod data;
 mod error;
 mod experiment;
 mod folder;
 mod formula;
 mod job;
 mod methods;
+mod postprocess;
 mod processes;
 mod report;
 mod studies;

@@ -1,6 +1,10 @@
 //! The kinds of study that an experiment file can name.
 
+mod backtest;
+mod comparison;
 mod forecast;
+mod inference;
+mod linex;
 
 use crate::error::Result;
 use crate::experiment::{Experiment, Node};
@@ -28,12 +32,12 @@ pub(crate) struct Kind {
 /// Where a study looks for data files, and the digests of those that it has read.
 pub(crate) struct Inputs {
     /// The `--data` folders, and then that of the experiment file.
-    #[allow(dead_code)]
     pub folders: Vec<PathBuf>,
     pub digests: BTreeMap<String, String>,
 }
 
-const KINDS: &[&[Kind]] = &[forecast::KINDS];
+const KINDS: &[&[Kind]] =
+    &[backtest::KINDS, comparison::KINDS, forecast::KINDS, inference::KINDS, linex::KINDS];
 
 /// The kind that an experiment names.
 pub(crate) fn kind(root: &Node) -> Result<&'static Kind> {

@@ -1,0 +1,3 @@
+//! Studies.
+
+pub(super) const KINDS: &[super::Kind] = &[];
