@@ -3,8 +3,6 @@
 use crate::error::{Error, check_aligned, require};
 use crate::long_run::{Centered, newey_west, product_sum};
 
-const POINTS: usize = 101;
-
 /// A point is left out when its weights, each at most one, sum to less than this.
 const LEAST_WEIGHT: f64 = 5.0;
 
@@ -26,12 +24,13 @@ pub struct SmoothedPoint {
 pub struct SmoothedDifference {
     /// The kernel's standard deviation, in the units of the state.
     pub bandwidth: f64,
-    /// Up to 101 evenly spaced points from the state's 1st percentile to its 99th, without those
+    /// Evenly spaced points from the state's 1st percentile to its 99th, without those
     /// whose neighbours weigh less than five observations.
     pub points: Vec<SmoothedPoint>,
 }
 
-/// The Nadaraya-Watson regression of loss differences on the `state`, with a Gaussian kernel.
+/// The Nadaraya-Watson regression of loss differences on the `state`, with a Gaussian kernel,
+/// at so many `points`. A single point lies in the middle.
 ///
 /// The default `bandwidth` is `1.06 n^(-1/5)` standard deviations of the state. With weights `w_t`
 /// that sum to one and the estimate `m`, the variance is the Newey-West estimate on `lags` lags of
@@ -47,6 +46,7 @@ pub fn smoothed_difference(
     state: &[f64],
     bandwidth: Option<f64>,
     lags: usize,
+    points: usize,
 ) -> Result<SmoothedDifference, Error> {
     check_aligned(&[differences, state], lags.saturating_add(10))?;
     let count = state.len();
@@ -57,8 +57,10 @@ pub fn smoothed_difference(
     let mut sorted = state.to_vec();
     sorted.sort_by(f64::total_cmp);
     let (low, high) = (sorted[count / 100], sorted[count - 1 - count / 100]);
+    let points = if high > low { points } else { points.min(1) };
     let estimate = |index: usize| {
-        let at = low + (high - low) * index as f64 / (POINTS - 1) as f64;
+        let share = if points > 1 { index as f64 / (points - 1) as f64 } else { 0.5 };
+        let at = low + (high - low) * share;
         let distances = state.iter().map(|value| (value - at) / bandwidth);
         let weights: Vec<f64> = distances.map(|u| libm::exp(-0.5 * u * u)).collect();
         let total: f64 = weights.iter().sum();
@@ -71,6 +73,5 @@ pub fn smoothed_difference(
         let standard_error = (newey_west(&scores, lags) * count as f64).sqrt() / total;
         Some(SmoothedPoint { state: at, difference, standard_error })
     };
-    let points = if high > low { POINTS } else { 1 };
     Ok(SmoothedDifference { bandwidth, points: (0..points).filter_map(estimate).collect() })
 }

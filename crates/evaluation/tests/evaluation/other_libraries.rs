@@ -94,7 +94,7 @@ fn the_smoothed_difference_equals_statsmodels() {
     let fixture = parse(REGRESSIONS);
     let (differences, state) = (numbers(&fixture["differences"]), numbers(&fixture["state"]));
     let theirs = numbers(&fixture["smoothed"]);
-    let curve = smoothed_difference(&differences, &state, Some(0.6), 4).unwrap();
+    let curve = smoothed_difference(&differences, &state, Some(0.6), 4, 11).unwrap();
     let point = curve.points.iter().find(|point| (point.state - theirs[0]).abs() < 1e-9).unwrap();
     assert_close(point.difference, theirs[1]);
     assert_close(point.standard_error, theirs[2]);

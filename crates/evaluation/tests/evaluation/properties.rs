@@ -66,7 +66,7 @@ proptest! {
         for p_value in p_values(&differences, &state, lags).into_iter().flatten() {
             prop_assert!((0.0..=1.0).contains(&p_value), "{p_value}");
         }
-        if let Ok(curve) = smoothed_difference(&differences, &state, None, lags) {
+        if let Ok(curve) = smoothed_difference(&differences, &state, None, lags, 11) {
             prop_assert!(curve.points.iter().all(|point| point.standard_error.is_finite()));
         }
         if let Ok(windows) = rolling(&differences, &state, 9, lags) {
