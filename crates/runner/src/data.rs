@@ -25,3 +25,4 @@ pub use calendar::{Frequency, Period};
 pub use error::DataError;
 pub use options::{Aggregate, DateFormat, DecimalMark, ReadOptions};
 pub use table::Table;
+pub(crate) use table::no_such_column;

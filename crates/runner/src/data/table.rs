@@ -129,7 +129,7 @@ impl Table {
     }
 
     /// The columns called `name`: exactly, or else but for letter case and spaces.
-    pub(super) fn matches(&self, name: &str) -> Vec<usize> {
+    pub(crate) fn matches(&self, name: &str) -> Vec<usize> {
         let called = |is_it: &dyn Fn(&str) -> bool| -> Vec<usize> {
             self.columns().filter(|(_, own)| is_it(own)).map(|(column, _)| column).collect()
         };
@@ -282,7 +282,7 @@ impl Table {
     }
 }
 
-pub(super) fn no_such_column(name: &str, known: Vec<&str>) -> DataError {
+pub(crate) fn no_such_column(name: &str, known: Vec<&str>) -> DataError {
     let wanted: String = folded(name).chars().take(64).collect();
     let likeness = |known: &str| match known.len() {
         0..=256 => strsim::normalized_damerau_levenshtein(&folded(known), &wanted),
