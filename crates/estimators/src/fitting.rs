@@ -20,6 +20,7 @@ use crate::weighting::{Pairs, Weighting};
 use crate::{Failure, Flags, Known, Method, Model};
 
 pub(crate) use columns::inner;
+pub(crate) use polynomial::calibrate;
 
 /// An optimizer stops when its next step would lower a loss of order one by less than this.
 const TOLERANCE: f64 = 1e-10;
@@ -87,7 +88,11 @@ pub(crate) fn problems<'a>(
         Model::Polynomial { regressors, powers } => {
             let design =
                 design::Design::new(regressors, method.recipe.targets[0], method.step(), known)?;
-            Box::new(polynomial::Polynomial { method, design, powers })
+            Box::new(polynomial::Polynomial {
+                method,
+                design,
+                powers: powers.as_deref().unwrap_or_default(),
+            })
         }
         Model::Arfima => Box::new(arfima::Arfima::new(method, known)?),
         Model::NelsonSiegel { .. } => return nelson_siegel::factor_problems(method, known),

@@ -49,12 +49,32 @@ impl<'a> Forecaster<'a> {
     /// The forecast at each of [`Method::candidates`](crate::Method::candidates), whatever the rule
     /// would choose. It does not affect later forecasts.
     pub fn forecast_grid(&self, known: &Known) -> Vec<Result<Forecast, Failure>> {
-        let candidates = self.plan.method.candidates();
+        self.forecast_each(known, &self.plan.method.grids())
+    }
+
+    /// The forecast with the `weight`th weight at each of the ascending `bandwidths`, and any others
+    /// as the plan chose them. It does not affect later forecasts.
+    pub fn forecast_over(
+        &self,
+        known: &Known,
+        weight: usize,
+        bandwidths: &[f64],
+    ) -> Vec<Result<Forecast, Failure>> {
+        let grid = |index: usize| match self.plan.bandwidths.get(index) {
+            Some(&chosen) if index != weight => vec![chosen],
+            _ => bandwidths.to_vec(),
+        };
+        let grids: Vec<_> = (0..self.plan.method.recipe.weights.len()).map(grid).collect();
+        self.forecast_each(known, &grids)
+    }
+
+    fn forecast_each(&self, known: &Known, grids: &[Vec<f64>]) -> Vec<Result<Forecast, Failure>> {
+        let candidates = combinations(grids);
         let origin = match Origin::new(self.plan, known, None) {
             Ok(origin) => origin,
             Err(failure) => return vec![Err(failure); candidates.len()],
         };
-        let fits = origin.fit_grid(&self.plan.method.grids()).into_iter().zip(candidates);
+        let fits = origin.fit_grid(grids).into_iter().zip(candidates);
         fits.map(|(fits, bandwidths)| origin.assemble(fits?, bandwidths)).collect()
     }
 }
@@ -80,15 +100,10 @@ impl<'a> Origin<'a> {
     /// start where the window does.
     pub fn new(plan: &'a Plan, known: &'a Known, settled: Option<&[f64]>) -> Result<Self, Failure> {
         let recipe = &plan.method.recipe;
-        let lead_in = match recipe.model.regressors() {
-            Some(regressors) => regressors.reach() - 1 + plan.method.step(),
-            None if recipe.model.is_regression() => plan.method.step(),
-            None => 0,
-        };
         let mut sample = known.clone();
         for (weight, &length) in recipe.weights.iter().zip(settled.unwrap_or_default()) {
             if weight.shape == Shape::Window {
-                let rows = (length as usize).saturating_add(lead_in);
+                let rows = (length as usize).saturating_add(plan.method.lead_in());
                 sample = sample.since((known.last_estimated() + 1).saturating_sub(rows));
             }
         }

@@ -138,6 +138,36 @@ impl Method {
         self.steps
     }
 
+    /// The number of pairs in a complete sample of so many rows, without look-ahead.
+    pub fn pairs(&self, rows: usize) -> usize {
+        rows.saturating_sub(self.lead_in())
+    }
+
+    /// The fewest pairs on which the model can be fitted with constant parameters.
+    pub fn least_pairs(&self) -> usize {
+        match (&self.recipe.model, self.recipe.loss) {
+            (Model::Polynomial { powers: Some(powers), .. }, _) => {
+                powers.iter().map(Vec::len).sum()
+            }
+            (Model::Linear(regressors) | Model::Polynomial { regressors, .. }, _) => {
+                regressors.count()
+            }
+            (Model::LinearGarch(regressors), _) => regressors.count() + 3,
+            (Model::NelsonSiegel { .. }, _) => 2,
+            (_, Loss::Fz0 { level }) => ((1.0 / level).ceil() as usize).max(5),
+            _ => 5,
+        }
+    }
+
+    /// The number of rows of a sample that are not the target of a pair.
+    pub(crate) fn lead_in(&self) -> usize {
+        match self.recipe.model.regressors() {
+            Some(regressors) => regressors.reach() - 1 + self.step(),
+            None if self.recipe.model.is_regression() => self.step(),
+            None => 0,
+        }
+    }
+
     /// Every combination of the weights' bandwidths, with the last weight's varying fastest.
     pub fn candidates(&self) -> Vec<Vec<f64>> {
         combinations(&self.grids())

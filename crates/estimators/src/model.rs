@@ -100,8 +100,9 @@ pub enum Model {
     Polynomial {
         /// The regressors.
         regressors: Regressors,
-        /// For each regressor, the powers of `τ` in its coefficient.
-        powers: Vec<Vec<u32>>,
+        /// For each regressor, the powers of `τ` in its coefficient. If `None`, the plan calibrates
+        /// them to a cross-validated local linear fit of the first sample.
+        powers: Option<Vec<Vec<u32>>>,
     },
     /// The variance of returns. If the target is the returns, the outcome is their square.
     Variance(Garch),

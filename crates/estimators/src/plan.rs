@@ -3,7 +3,7 @@
 mod leave_one_out;
 mod validation;
 
-use crate::fitting::inner;
+use crate::fitting::{calibrate, inner};
 use crate::{Failure, Flags, Forecaster, Known, Method, Rule, Shape, StateUnit};
 
 /// One of several independent computations, given its index.
@@ -67,6 +67,7 @@ impl Method {
             trials: Vec::new(),
             flags: Flags::default(),
         };
+        calibrate(&mut plan.method, first)?;
         match self.recipe.rule {
             None => {
                 plan.bandwidths =
@@ -105,7 +106,7 @@ fn deviation(series: &[f64]) -> Result<f64, Failure> {
 type Search<'a> = dyn Fn(&Plan, &[Vec<f64>]) -> Result<Vec<Trial>, Failure> + 'a;
 
 impl Plan {
-    /// The method.
+    /// The method, with any powers that were calibrated.
     pub fn method(&self) -> &Method {
         &self.method
     }

@@ -4,15 +4,42 @@
 use super::autoregression::{is_explosive, next_value};
 use super::design::Design;
 use super::{Fit, Problem, Start};
-use crate::varying::{Calibration, Sample};
+use crate::varying::{Calibration, Degree, Sample, Smoother};
 use crate::weighting::{Pairs, Weighting};
-use crate::{Failure, Flags, Method, Steps};
+use crate::{Failure, Flags, Kernel, Known, Method, Model, Steps};
 use numerics::solve::dot;
 
 pub(super) struct Polynomial<'a> {
     pub method: &'a Method,
     pub design: Design,
     pub powers: &'a [Vec<u32>],
+}
+
+/// Gives a model without powers those of the automatic calibration: up to degree 8 at the 10% level,
+/// against the Epanechnikov local linear fit whose bandwidth, from 2% to all of the sample,
+/// leave-one-out prefers.
+pub(crate) fn calibrate(method: &mut Method, known: &Known) -> Result<(), Failure> {
+    let (step, target) = (method.step(), method.recipe.targets[0]);
+    let Model::Polynomial { regressors, powers: powers @ None } = &mut method.recipe.model else {
+        return Ok(());
+    };
+    let design = Design::new(regressors, target, step, known)?;
+    let columns = design.uncentred(0..design.targets.len());
+    let columns: Vec<&[f64]> = columns.iter().map(Vec::as_slice).collect();
+    let sample = Sample::new(&columns, &design.targets).or(Err(Failure::NotFinite))?;
+    let scored = (2..=100).filter_map(|percent| {
+        let width = (percent * design.targets.len()) as f64 / 100.0;
+        let smoother = Smoother::new(Kernel::Epanechnikov, Degree::Linear, width).ok()?;
+        Some((smoother.leave_one_out(sample).ok()?, smoother))
+    });
+    let (_, smoother) = scored.min_by(|a, b| a.0.total_cmp(&b.0)).ok_or(Failure::Singular)?;
+    let calibration = smoother.fit(sample).and_then(|fit| Calibration::automatic(&fit, 8, 0.1));
+    let mut chosen = vec![Vec::new(); columns.len()];
+    for term in calibration.or(Err(Failure::Singular))?.terms() {
+        chosen[term.regressor].push(term.power);
+    }
+    *powers = Some(chosen);
+    Ok(())
 }
 
 impl Problem for Polynomial<'_> {

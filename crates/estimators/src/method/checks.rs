@@ -17,7 +17,7 @@ fn require(holds: bool, part: &'static str, problem: impl Into<String>) -> Check
 
 pub(super) fn all(method: &Method) -> Checked {
     let horizon = method.recipe.horizon;
-    let range = format!("must be from 1 to {MOST_PERIODS}, not {horizon}");
+    let range = format!("the horizon must be from 1 to {MOST_PERIODS}, not {horizon}");
     require((1..=MOST_PERIODS).contains(&horizon), "horizon", range)?;
     model(method)?;
     polynomial(method)?;
@@ -50,17 +50,21 @@ fn model(method: &Method) -> Checked {
         require(
             regressors.count() > 0,
             "model",
-            "has no regressor; give predictors or an intercept",
+            "the model has no regressor; give predictors or an intercept",
         )?;
         require(
             terms.len() <= MOST_TERMS,
             "model",
-            format!("has more than {MOST_TERMS} regressors"),
+            format!("the model has more than {MOST_TERMS} regressors"),
         )?;
         let fits = terms.iter().all(|term| term.span > 0 && term.reach() <= MOST_PERIODS);
         require(fits, "model", format!("a regressor must span from 1 to {MOST_PERIODS} periods"))?;
         let repeats = (0..terms.len()).any(|index| terms[..index].contains(&terms[index]));
-        require(!repeats, "model", "has the same regressor twice, so every fit would be singular")?;
+        require(
+            !repeats,
+            "model",
+            "the model has the same regressor twice, so every fit would be singular",
+        )?;
     }
     let own = model.garch().is_none_or(|garch| !model.is_tail() || garch.returns == targets[0]);
     require(
@@ -72,9 +76,17 @@ fn model(method: &Method) -> Checked {
 
 fn polynomial(method: &Method) -> Checked {
     let Model::Polynomial { regressors, powers } = &method.recipe.model else { return Ok(()) };
+    let windows = method.recipe.weights.iter().all(|weight| weight.shape == Shape::Window);
+    require(
+        windows,
+        "weights",
+        "polynomial coefficients already vary with time; use a window or no weights",
+    )?;
+    let Some(powers) = powers else { return Ok(()) };
     let (count, given) = (regressors.count(), powers.len());
-    let problem =
-        format!("has {count} coefficients, the intercept first, but {given} lists of powers");
+    let problem = format!(
+        "the model has {count} coefficients, the intercept first, but {given} lists of powers"
+    );
     require(count == given, "model", problem)?;
     let valid = |own: &Vec<u32>| {
         !own.is_empty() && own.is_sorted_by(|a, b| a < b) && own.iter().all(|&power| power <= 12)
@@ -82,13 +94,7 @@ fn polynomial(method: &Method) -> Checked {
     require(
         powers.iter().all(valid),
         "model",
-        "each coefficient needs powers that ascend from 0 to at most 12",
-    )?;
-    let windows = method.recipe.weights.iter().all(|weight| weight.shape == Shape::Window);
-    require(
-        windows,
-        "weights",
-        "polynomial coefficients already vary with time; use a window or no weights",
+        "each coefficient needs ascending powers, of at most 12",
     )
 }
 

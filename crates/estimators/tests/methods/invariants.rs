@@ -9,7 +9,7 @@ const LINEX: Loss = Loss::Linex { asymmetry: 1.0 };
 
 fn models() -> Vec<Recipe> {
     let other = Regressors::new(false, [Term::lagged(LEVEL, 0), Term::lagged(STATE, 1)]);
-    let polynomial = Model::Polynomial { regressors: other.clone(), powers: vec![vec![0, 1]; 2] };
+    let polynomial = Model::Polynomial { regressors: other.clone(), powers: None };
     let extended = |garch: Garch| Model::Variance(Garch::new(garch.returns, Some(EXTRA)));
     vec![
         Recipe::new(Model::Linear(other), vec![LEVEL], 3, Loss::Squared),

@@ -50,7 +50,7 @@ fn the_multistage_predictor_equals_refits_in_statsmodels() {
 
 #[test]
 fn polynomial_coefficients_equal_statsmodels() {
-    let powers = vec![vec![0, 2], vec![0, 1], vec![0], vec![0]];
+    let powers = Some(vec![vec![0, 2], vec![0, 1], vec![0], vec![0]]);
     let model = Model::Polynomial { regressors: Regressors::har(LEVEL), powers };
     let recipe = Recipe::new(model, vec![LEVEL], 3, Loss::Squared);
     assert_agrees("har_polynomial", &with(recipe, |r| r.steps = Some(Steps::Iterated)), 1e-10);

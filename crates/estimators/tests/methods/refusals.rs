@@ -14,7 +14,7 @@ fn each_refusal_names_the_part_and_the_cause() {
     let iterated = |recipe| with(recipe, |r| r.steps = Some(Steps::Iterated));
     let time = in_time(Kernel::Gaussian);
     let cases = [
-        (har(LEVEL, 0, Loss::Squared), "horizon: must be from 1"),
+        (har(LEVEL, 0, Loss::Squared), "horizon: the horizon must be from 1"),
         (har(LEVEL, 1, FZ0), "loss: fz0 scores value at risk"),
         (garch(Model::EmpiricalTail, 1, Loss::Squared), "loss: garch-edf forecasts value at risk"),
         (garch(Model::FittedTail, 1, Loss::Fz0 { level: 0.95 }), "loss: the level of fz0"),
@@ -22,8 +22,8 @@ fn each_refusal_names_the_part_and_the_cause() {
         (with(tail(), |r| r.estimation = Some(Loss::Qlike)), "estimation: garch-fz cannot"),
         (with(plain(), |r| r.targets.push(0)), "target: a linear model forecasts one series"),
         (with(yield_curve(1), |r| r.targets.truncate(3)), "model: nelson-siegel has 4 maturities"),
-        (linear(&[]), "model: has no regressor"),
-        (linear(&[Term::lagged(0, 0); 2]), "model: has the same regressor twice"),
+        (linear(&[]), "model: the model has no regressor"),
+        (linear(&[Term::lagged(0, 0); 2]), "model: the model has the same regressor twice"),
         (iterated(linear(&[Term::lagged(STATE, 0)])), "steps: running a linear model forward"),
         (with(iterated(plain()), |r| r.estimation = Some(linex)), "estimation: a linex fit"),
         (with(variance(), |r| r.steps = Some(Steps::Direct)), "steps: garch has no direct"),

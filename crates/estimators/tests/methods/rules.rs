@@ -120,3 +120,23 @@ fn each_factor_of_a_yield_curve_has_its_own_regret() {
     let chosen = |origin| forecast(&recipe, &Known::at(&SERIES, origin)).bandwidths;
     assert!((390..400).map(chosen).any(|three| three[0] != three[1] || three[1] != three[2]));
 }
+
+#[test]
+fn a_profile_varies_one_weight_and_keeps_the_others() {
+    let product = |bandwidth| {
+        weighted(weighted(first_order(), ON_STATE, bandwidth), Shape::Exponential, 0.99)
+    };
+    let (plan, known) = (plan(&product(1.0), LAST), Known::at(&SERIES, LAST));
+    let profile = plan.forecaster().forecast_over(&known, 0, &[0.5, 2.0]);
+    assert_eq!(profile, [0.5, 2.0].map(|bandwidth| attempt(&product(bandwidth), &known)));
+}
+
+#[test]
+fn automatic_calibration_finds_a_trend_in_the_mean() {
+    let trending =
+        [SERIES[RETURNS].iter().zip(0..).map(|(y, t)| y + f64::from(t) / 20.0).collect::<Vec<_>>()];
+    let model = Model::Polynomial { regressors: Regressors::new(true, []), powers: None };
+    let ahead =
+        forecast(&Recipe::new(model, vec![0], 1, Loss::Squared), &Known::at(&trending, LAST));
+    assert_close(&ahead.values, &[20.0], 0.03);
+}
