@@ -28,7 +28,7 @@ pub use forecaster::Forecaster;
 pub use kernel::Kernel;
 pub use known::Known;
 pub use loss::Loss;
-pub use method::{Method, Recipe, Refusal, Steps};
+pub use method::{Method, Quantity, Recipe, Refusal, Steps};
 pub use model::{Garch, Model, Regressors, Term};
 pub use plan::{Executor, Job, Plan, Trial};
 pub use weights::{Bandwidth, Rule, Shape, StateUnit, TimeUnit, Weight};

@@ -17,6 +17,18 @@ pub enum Steps {
     Multistage,
 }
 
+/// What a forecast is compared with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The target itself.
+    Value,
+    /// The square of the returns whose variance is forecast.
+    Square,
+    /// The absolute value of the returns whose deviation is forecast.
+    Size,
+}
+
 /// The parts of a method, not yet checked against each other.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -177,24 +189,32 @@ impl Method {
         self.recipe.weights.iter().map(|weight| weight.bandwidth.values().to_vec()).collect()
     }
 
-    /// What a forecast of `row` is compared with: the targets there, but the square of returns whose
-    /// variance is forecast, and the size of those whose deviation is. NaN where there is no value.
+    /// What a forecast of `row` is compared with: the [`Quantity`] of each target there, or NaN.
     pub fn outcome(&self, columns: &[impl AsRef<[f64]>], row: usize) -> Vec<f64> {
         let value = |column: usize| columns.get(column)?.as_ref().get(row).copied();
         let outcome = |&target: &usize| self.observed(value(target).unwrap_or(f64::NAN));
         self.recipe.targets.iter().map(outcome).collect()
     }
 
-    /// Whether two methods forecast the same quantity, so that their losses can be compared.
+    /// What of the target is forecast.
+    pub fn quantity(&self) -> Quantity {
+        match self.recipe.model {
+            Model::Variance(garch) if self.recipe.targets == [garch.returns] => Quantity::Square,
+            Model::Deviation(garch) if self.recipe.targets == [garch.returns] => Quantity::Size,
+            _ => Quantity::Value,
+        }
+    }
+
+    /// Whether two methods forecast the same thing, so that their losses can be compared.
     pub fn has_outcome_of(&self, other: &Self) -> bool {
-        self.recipe.targets == other.recipe.targets && self.observed(-2.0) == other.observed(-2.0)
+        self.recipe.targets == other.recipe.targets && self.quantity() == other.quantity()
     }
 
     pub(crate) fn observed(&self, target: f64) -> f64 {
-        match self.recipe.model {
-            Model::Variance(garch) if self.recipe.targets == [garch.returns] => target * target,
-            Model::Deviation(garch) if self.recipe.targets == [garch.returns] => target.abs(),
-            _ => target,
+        match self.quantity() {
+            Quantity::Value => target,
+            Quantity::Square => target * target,
+            Quantity::Size => target.abs(),
         }
     }
 

@@ -1,208 +1,260 @@
 //! Reading `[forecast]` and `[[method]]`.
 
+pub(crate) mod models;
+mod sample;
+mod weights;
+
 use crate::error::{Result, suggest};
-use crate::experiment::Node;
-use estimators::Kernel;
-use estimators::local_least_squares::TimeWeights;
+use crate::experiment::{Node, Place};
+use crate::postprocess;
+use estimators::{Bandwidth, Loss, Method, Recipe, Refusal, Steps};
+
+/// The keys of `[forecast]` that are read here. A study allows its own beside them.
+pub(crate) const KEYS: &[&str] =
+    &["target", "horizon", "loss", "benchmark", "model", "estimation", "steps", "correction"];
+
+const METHOD_KEYS: &[&str] =
+    &["name", "model", "weights", "local", "estimation", "steps", "correction", "profile"];
 
 const MOST_METHODS: usize = 500;
-const MOST_PREDICTORS: usize = 50;
-const MOST_CANDIDATES: usize = 2000;
-/// The most weights of one method: its candidates times the pairs.
-const MOST_WEIGHTS: usize = 20_000_000;
+const MOST_HORIZON: usize = 100_000;
 
-/// A regression on the current values of some series.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Regression {
-    pub predictors: Vec<usize>,
-    pub intercept: bool,
+/// One `[[method]]`.
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub name: String,
+    /// `None` for the oracle, which only a simulated process can supply.
+    pub method: Option<Method>,
+    /// The bandwidths at which it asks to be scored too.
+    pub profile: Vec<f64>,
+    /// Where its model is written.
+    pub place: Place,
+    /// Where its weights are, or else the method itself.
+    weights_place: Place,
 }
 
-impl Regression {
-    fn read(table: &Node, series: &[String]) -> Result<Self> {
-        table.need("kind")?.choice(&[("regression", ())])?;
-        let list = table.allow(&["kind", "predictors", "intercept"])?.need("predictors")?;
-        let model = Self {
-            predictors: table.each("predictors", |name| series_named(name, series))?,
-            intercept: table.optional("intercept", Node::flag)?.unwrap_or(true),
-        };
-        let repeated = model
-            .predictors
-            .iter()
-            .enumerate()
-            .find(|&(place, own)| model.predictors[..place].contains(own));
-        match (model.coefficients(), repeated) {
-            (_, Some((_, &twice))) => {
-                Err(list.error(format!("`{}` is listed twice", series[twice])))
-            }
-            (1..=MOST_PREDICTORS, _) => Ok(model),
-            _ => Err(list.error(format!("a model needs from 1 to {MOST_PREDICTORS} coefficients"))),
+impl Entry {
+    /// The weight whose bandwidth a profile varies: the first that a rule chooses, or else the first.
+    pub fn profiled_weight(&self) -> usize {
+        self.searched().next().map_or(0, |(index, _)| index)
+    }
+
+    /// Its own profile, or else, if `grids` is set, the candidates of its rule.
+    pub fn profiled(&self, grids: bool) -> &[f64] {
+        match self.searched().next() {
+            Some((_, grid)) if grids && self.profile.is_empty() => grid,
+            _ => &self.profile,
         }
     }
 
-    pub fn coefficients(&self) -> usize {
-        self.predictors.len() + usize::from(self.intercept)
+    /// The index and the candidates of each weight that a rule chooses.
+    pub fn searched(&self) -> impl Iterator<Item = (usize, &[f64])> {
+        let weights = self.method.iter().flat_map(|method| &method.recipe().weights).enumerate();
+        weights
+            .filter(|(_, weight)| !matches!(weight.bandwidth, Bandwidth::Fixed(_)))
+            .map(|(index, weight)| (index, weight.bandwidth.values()))
+    }
+}
+
+/// The methods of a cell, and what they have in common.
+#[derive(Clone, Debug)]
+pub(crate) struct Methods {
+    pub list: Vec<Entry>,
+    pub postprocess: postprocess::Steps,
+    /// An index into [`Methods::names`].
+    pub benchmark: usize,
+    pub targets: Vec<usize>,
+    pub horizon: usize,
+    pub loss: Loss,
+}
+
+impl Methods {
+    /// Reads a cell whose data have these series. The target is the first unless another is named.
+    pub fn read(cell: &Node, series: &[String]) -> Result<Self> {
+        let (forecast, list) = (cell.need("forecast")?, cell.need("method")?);
+        if !(1..=MOST_METHODS).contains(&list.items().len()) {
+            return Err(list.error(format!("an experiment needs from 1 to {MOST_METHODS} methods")));
+        }
+        let targets = forecast.optional("target", |names| distinct_series(names, series))?;
+        let mut methods = Self {
+            list: Vec::new(),
+            postprocess: postprocess::Steps::default(),
+            benchmark: 0,
+            targets: targets.unwrap_or_else(|| vec![0]),
+            horizon: forecast.optional("horizon", |h| h.count(1..=MOST_HORIZON))?.unwrap_or(1),
+            loss: forecast.optional("loss", loss)?.unwrap_or(Loss::Squared),
+        };
+        if methods.targets.is_empty() {
+            return Err(forecast.need("target")?.expected("the name of a series"));
+        }
+        for table in list.items() {
+            let entry = methods.entry(table, forecast, series)?;
+            methods.list.push(entry);
+        }
+        let look_ahead = forecast.optional("look_ahead", Node::flag)?.unwrap_or(false);
+        methods.postprocess =
+            postprocess::Steps::read(cell, &methods.names(), methods.horizon, look_ahead)?;
+        let several = methods.targets.len() > 1 || matches!(methods.loss, Loss::Fz0 { .. });
+        if let Some(node) =
+            cell.get("postprocess").filter(|node| several && !node.items().is_empty())
+        {
+            return Err(node.error(
+                "post-processing needs forecasts of one number, not of a tail or a curve; drop it",
+            ));
+        }
+        if let Some(node) = forecast.get("benchmark") {
+            let (name, names) = (node.text()?, methods.names());
+            let unknown = || {
+                node.error(format!(
+                    "there is no method `{name}`; {}",
+                    suggest(name, names.iter().map(String::as_str))
+                ))
+            };
+            methods.benchmark = names.iter().position(|own| own == name).ok_or_else(unknown)?;
+        }
+        Ok(methods)
+    }
+
+    /// The names of the listed methods, and then of those that post-processing makes of them.
+    pub fn names(&self) -> Vec<String> {
+        let listed = self.list.iter().map(|entry| &entry.name);
+        listed.chain(self.postprocess.names()).cloned().collect()
+    }
+
+    /// The first method that is not the oracle. All others have the same outcome.
+    pub fn fitted(&self) -> Option<&Method> {
+        self.list.iter().find_map(|entry| entry.method.as_ref())
+    }
+
+    /// What every method's forecast of `row` is compared with.
+    pub fn outcome(&self, columns: &[impl AsRef<[f64]>], row: usize) -> Vec<f64> {
+        let plain = || self.targets.iter().map(|&target| columns[target].as_ref()[row]).collect();
+        self.fitted().map_or_else(plain, |method| method.outcome(columns, row))
+    }
+
+    fn entry(&self, table: &Node, forecast: &Node, series: &[String]) -> Result<Entry> {
+        let name = table.allow(METHOD_KEYS)?.need("name")?;
+        let text = name.string()?;
+        if text.is_empty() || self.list.iter().any(|other| other.name == text) {
+            return Err(name.expected("a name that is not empty and that no other method has"));
+        }
+        let setting = |key: &str| table.get(key).or_else(|| forecast.get(key));
+        let model_table = table.get("model").map_or_else(|| forecast.need("model"), Ok)?;
+        let mut entry = Entry {
+            name: text,
+            method: None,
+            profile: Vec::new(),
+            place: model_table.place.clone(),
+            weights_place: table.get("weights").unwrap_or(table).place.clone(),
+        };
+        let Some(model) = models::read(model_table, series, self.targets[0])? else {
+            return match METHOD_KEYS[2..].iter().find_map(|key| table.get(key)) {
+                Some(node) => Err(node.error("the oracle estimates nothing; drop this key")),
+                None => Ok(entry),
+            };
+        };
+        let mut recipe = Recipe::new(model, self.targets.clone(), self.horizon, self.loss);
+        let steps = [
+            ("direct", Steps::Direct),
+            ("iterated", Steps::Iterated),
+            ("multistage", Steps::Multistage),
+        ];
+        let degrees = [("constant", false), ("linear", true)];
+        recipe.steps = setting("steps").map(|node| node.choice(&steps)).transpose()?;
+        recipe.estimation = setting("estimation").map(|node| self.estimation(node)).transpose()?;
+        recipe.linex_correction = setting("correction").map_or(Ok(true), Node::flag)?;
+        recipe.local_linear =
+            table.optional("local", |node| node.choice(&degrees))?.unwrap_or(false);
+        (recipe.weights, recipe.rule) = weights::read(table, series)?;
+        let refuse = |Refusal { part, problem, .. }| {
+            setting(part)
+                .unwrap_or(table)
+                .error(format!("in the method `{}`, {problem}", entry.name))
+        };
+        let method = Method::new(recipe).map_err(refuse)?;
+        if self.fitted().is_some_and(|first| !first.has_outcome_of(&method)) {
+            return Err(model_table.error(
+                "a garch model of the target's own returns is scored against their square or size, and \
+                 other models against the target itself; make the squared returns or a realized \
+                 variance the target, and name the returns under `returns`",
+            ));
+        }
+        entry.method = Some(method);
+        if let Some(node) = table.get("profile") {
+            entry.profile = weights::profile(node, &entry)?;
+        }
+        Ok(entry)
+    }
+
+    /// The bare name of the evaluation loss stands for it with its parameter.
+    fn estimation(&self, node: &Node) -> Result<Loss> {
+        match (node.text(), self.loss) {
+            (Ok("linex"), Loss::Linex { .. }) | (Ok("fz0"), Loss::Fz0 { .. }) => Ok(self.loss),
+            _ => loss(node),
+        }
+    }
+}
+
+/// A loss by name, or as a table with its `kind` and parameter.
+pub(crate) fn loss(node: &Node) -> Result<Loss> {
+    let kinds = [
+        ("squared", Loss::Squared),
+        ("qlike", Loss::Qlike),
+        ("linex", Loss::Linex { asymmetry: 0.0 }),
+        ("fz0", Loss::Fz0 { level: 0.05 }),
+    ];
+    let loss = if node.is_table() { node.need("kind")? } else { node }.choice(&kinds)?;
+    match (loss, node.is_table()) {
+        (Loss::Linex { .. }, false) => {
+            Err(node.error("linex needs its asymmetry; write { kind = \"linex\", c = 1 }"))
+        }
+        (_, false) => Ok(loss),
+        (Loss::Linex { .. }, true) => {
+            Ok(Loss::Linex { asymmetry: node.allow(&["kind", "c"])?.need("c")?.number()? })
+        }
+        (Loss::Fz0 { level }, true) => {
+            let given = node.allow(&["kind", "level"])?.optional("level", Node::number)?;
+            Ok(Loss::Fz0 { level: given.unwrap_or(level) })
+        }
+        _ => node.allow(&["kind"]).map(|_| loss),
     }
 }
 
 pub(crate) fn series_named(name: &Node, series: &[String]) -> Result<usize> {
     let text = name.text()?;
     let unknown = || {
-        name.error(format!(
-            "there is no series `{text}`; {}",
-            suggest(text, series.iter().map(String::as_str))
-        ))
+        let nearest = suggest(text, series.iter().map(String::as_str));
+        name.error(format!("there is no series `{text}`; {nearest}"))
     };
     series.iter().position(|own| own == text).ok_or_else(unknown)
 }
 
-/// Weights whose bandwidths are constants `c`, which become `c n^rate` periods with `n` pairs.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Weights {
-    Equal,
-    Window(usize),
-    Fixed { kernel: Kernel, constant: f64, rate: f64 },
-    Regret { kernel: Kernel, constants: Vec<f64>, rate: f64, pilot: (Kernel, f64) },
+fn distinct_series(names: &Node, series: &[String]) -> Result<Vec<usize>> {
+    let mut found = Vec::new();
+    for name in names.items() {
+        let index = series_named(name, series)?;
+        if found.contains(&index) {
+            return Err(names.error(format!("`{}` is listed twice", series[index])));
+        }
+        found.push(index);
+    }
+    Ok(found)
 }
 
-impl Weights {
-    fn read(table: &Node) -> Result<Self> {
-        if table.need("kind")?.choice(&[("window", true), ("time", false)])? {
-            return table
-                .allow(&["kind", "length"])?
-                .need("length")?
-                .count(1..=1 << 30)
-                .map(Self::Window);
-        }
-        let kernel = table
-            .allow(&["kind", "kernel", "bandwidth", "unit"])?
-            .need("kernel")?
-            .choice(Kernel::NAMED)?;
-        let rate = table
-            .optional("unit", |unit| {
-                unit.choice(&[("rate", 2.0 / 3.0), ("share", 1.0), ("periods", 0.0)])
-            })?
-            .unwrap_or(2.0 / 3.0);
-        let bandwidth = table.need("bandwidth")?;
-        if !bandwidth.is_table() {
-            return Ok(Self::Fixed {
-                kernel,
-                constant: bandwidth.number_that("a positive number, or a rule", |c| c > 0.0)?,
-                rate,
-            });
-        }
-        bandwidth.need("rule")?.choice(&[("regret", ())])?;
-        let constants =
-            bandwidth.grid(&["rule", "pilot_kernel", "pilot_bandwidth"], MOST_CANDIDATES)?;
-        bandwidth.need("from")?.positive()?;
-        let pilot_kernel = bandwidth
-            .optional("pilot_kernel", |kernel| kernel.choice(Kernel::NAMED))?
-            .unwrap_or(Kernel::Epanechnikov);
-        let pilot =
-            (pilot_kernel, bandwidth.optional("pilot_bandwidth", Node::positive)?.unwrap_or(1.06));
-        Ok(Self::Regret { kernel, constants, rate, pilot })
+/// Every value in a cell's `[forecast]` and `[[method]]`s that names a series.
+#[allow(dead_code)]
+pub(crate) fn series_nodes(cell: &Node) -> Vec<&Node> {
+    fn under<'a>(tables: &[&'a Node], key: &str) -> Vec<&'a Node> {
+        tables.iter().filter_map(|table| table.get(key)).flat_map(Node::items).collect()
     }
-
-    /// The weights on a sample of `pairs`.
-    pub fn over(&self, pairs: usize) -> TimeWeights {
-        let width = |constant: f64, rate: f64| constant * libm::pow(pairs as f64, rate);
-        match *self {
-            Self::Equal => TimeWeights::Equal,
-            Self::Window(length) => TimeWeights::Window(length),
-            Self::Fixed { kernel, constant, rate } => {
-                TimeWeights::Kernel { kernel, width: width(constant, rate) }
-            }
-            Self::Regret { kernel, ref constants, rate, pilot } => TimeWeights::Regret {
-                kernel,
-                widths: constants.iter().map(|&constant| width(constant, rate)).collect(),
-                pilot_kernel: pilot.0,
-                pilot_width: width(pilot.1, 0.8),
-            },
-        }
-    }
-
-    /// The constants among which a rule chooses.
-    pub fn grid(&self) -> &[f64] {
-        if let Self::Regret { constants, .. } = self { constants } else { &[] }
-    }
-
-    /// Refuses weights that leave fewer pairs than there are coefficients.
-    fn check(&self, table: &Node, pairs: usize, coefficients: usize) -> Result<()> {
-        let weighted = |kernel, width: f64| {
-            if kernel == Kernel::Gaussian { 6.0 * width } else { width }.ceil().min(pairs as f64)
-                as usize
-        };
-        let enough = |what: &str, have: usize, need: usize, key: &str| match have < need {
-            true => Err(table.error(format!(
-                "{what} has {have} of the {need} pairs that its coefficients need; raise `{key}`"
-            ))),
-            false => Ok(()),
-        };
-        match self.over(pairs) {
-            TimeWeights::Window(length) => {
-                enough("the window is shorter than the model: it", length, coefficients, "length")
-            }
-            TimeWeights::Kernel { kernel, width } => {
-                enough("the kernel", weighted(kernel, width), coefficients, "bandwidth")
-            }
-            TimeWeights::Regret { widths, .. } if widths.len() * pairs > MOST_WEIGHTS => Err(table
-                .error(format!(
-                    "candidates times pairs pass the limit of {MOST_WEIGHTS}; take a larger `step`"
-                ))),
-            TimeWeights::Regret { kernel, widths, pilot_kernel, pilot_width } => {
-                enough("the narrowest kernel", weighted(kernel, widths[0]), coefficients, "from")?;
-                enough(
-                    "the local linear pilot",
-                    weighted(pilot_kernel, pilot_width),
-                    2 * coefficients,
-                    "pilot_bandwidth` or `size",
-                )
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Method {
-    pub name: String,
-    pub model: Regression,
-    pub weights: Weights,
-}
-
-/// Reads the methods of a design whose first origin has `pairs` pairs.
-pub(crate) fn read(design: &Node, series: &[String], pairs: usize) -> Result<Vec<Method>> {
-    let list = design.need("method")?;
-    if !(1..=MOST_METHODS).contains(&list.items().len()) {
-        return Err(list.error(format!("an experiment needs from 1 to {MOST_METHODS} methods")));
-    }
-    let mut methods: Vec<Method> = Vec::new();
-    for table in list.items() {
-        let name = table.allow(&["name", "model", "weights"])?.need("name")?;
-        if name.text()?.is_empty()
-            || methods.iter().any(|method| Ok(method.name.as_str()) == name.text())
-        {
-            return Err(name.expected("a name that is not empty and that no other method has"));
-        }
-        let model_table =
-            table.get("model").map_or_else(|| design.need("forecast")?.need("model"), Ok)?;
-        let model = Regression::read(model_table, series)?;
-        if pairs < model.coefficients() {
-            let problem = format!(
-                "the sample has {pairs} pairs for {} coefficients; raise `size` or lower `horizon`",
-                model.coefficients()
-            );
-            return Err(model_table.error(problem));
-        }
-        let weights = table.optional("weights", |table| {
-            let weights = Weights::read(table)?;
-            weights.check(table, pairs, model.coefficients()).map(|()| weights)
-        })?;
-        methods.push(Method {
-            name: name.string()?,
-            model,
-            weights: weights.unwrap_or(Weights::Equal),
-        });
-    }
-    Ok(methods)
+    let tables = [under(&[cell], "forecast"), under(&[cell], "method")].concat();
+    let (models, weights) = (under(&tables, "model"), under(&tables, "weights"));
+    let names = [
+        under(&tables, "target"),
+        under(&models, "predictors"),
+        under(&models, "returns"),
+        under(&weights, "variable"),
+    ];
+    let names = names.concat().into_iter().map(|name| name.get("series").unwrap_or(name));
+    names.filter(|name| name.text().is_ok()).collect()
 }

@@ -1,8 +1,11 @@
 //! `study = "forecast"` on a simulated process: each replication forecasts from the end of its sample.
 
 mod batch;
+mod cell;
 mod design;
+mod draws;
 mod scores;
+mod shortcut;
 
 use super::{Inputs, Kind};
 use crate::error::Result;
@@ -14,7 +17,7 @@ use std::sync::Arc;
 
 pub(super) const KINDS: &[Kind] = &[Kind {
     name: "forecast",
-    sections: &["dgp", "forecast", "method"],
+    sections: &["dgp", "forecast", "method", "postprocess"],
     values_version: 1,
     presentation: include_str!("forecast/presentation.toml"),
     build,
@@ -29,7 +32,7 @@ struct Forecasts {
 fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>> {
     let read = |cell| {
         let (design, source) = experiment.read_cell(cell, Design::read)?;
-        Ok((scores::layout(&design, &source), design, source.warnings))
+        Ok((draws::layout(&design, &source), design, source.warnings))
     };
     let cells: Vec<Result<_>> = (0..experiment.sweep.cells()).into_par_iter().map(read).collect();
     Ok(Box::new(Forecasts {
