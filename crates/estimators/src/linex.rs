@@ -2,11 +2,13 @@
 
 mod estimator;
 mod exponentials;
+mod jarque_bera;
 mod summary;
 #[cfg(test)]
 mod tests;
 
 pub use estimator::{Estimator, innate};
+pub use jarque_bera::{JARQUE_BERA_CRITICAL, jarque_bera_power};
 pub use summary::Summary;
 
 use numerics::Lanes;

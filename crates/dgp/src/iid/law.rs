@@ -89,6 +89,11 @@ impl Law {
         })
     }
 
+    /// The same law, moved to have mean 0.
+    pub fn centred(&self) -> Self {
+        Self { mean: 0.0, ..*self }
+    }
+
     /// The mean, lambda + delta beta / gamma, where gamma = sqrt(alpha^2 - beta^2).
     pub fn mean(&self) -> f64 {
         self.mean
