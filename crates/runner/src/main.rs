@@ -4,7 +4,6 @@ mod commands;
 mod comparison;
 mod console;
 mod data;
-#[allow(dead_code, unused_imports)]
 mod dataset;
 mod error;
 mod experiment;

@@ -242,7 +242,6 @@ fn distinct_series(names: &Node, series: &[String]) -> Result<Vec<usize>> {
 }
 
 /// Every value in a cell's `[forecast]` and `[[method]]`s that names a series.
-#[allow(dead_code)]
 pub(crate) fn series_nodes(cell: &Node) -> Vec<&Node> {
     fn under<'a>(tables: &[&'a Node], key: &str) -> Vec<&'a Node> {
         tables.iter().filter_map(|table| table.get(key)).flat_map(Node::items).collect()

@@ -1,3 +1,79 @@
-//! Studies.
+//! `study = "forecast"` on data: each origin is a replication, and all of them are kept.
 
-pub(super) const KINDS: &[super::Kind] = &[];
+mod design;
+mod origins;
+mod replay;
+mod scores;
+mod sheets;
+mod timing;
+
+use super::{Inputs, Kind};
+use crate::dataset::Library;
+use crate::error::Result;
+use crate::experiment::Experiment;
+use design::Design;
+use harness::{Layout, Sheet, Simulator, Study, StudyError, Summary, Totals};
+use sheets::Headers;
+use std::sync::Arc;
+
+pub(super) const KINDS: &[Kind] = &[Kind {
+    name: "forecast",
+    sections: &["data", "forecast", "method", "postprocess", "tests"],
+    values_version: 1,
+    presentation: concat!(
+        include_str!("../comparison/presentation.toml"),
+        include_str!("backtest/presentation.toml")
+    ),
+    build,
+}];
+
+struct Backtest {
+    seed: u64,
+    /// Whether only some cells look ahead.
+    sweeps_timing: bool,
+    cells: Vec<Design>,
+    headers: Headers,
+}
+
+fn build(experiment: &Arc<Experiment>, inputs: &mut Inputs) -> Result<Box<dyn Study>> {
+    let mut library = Library::new(inputs);
+    let read = |cell| experiment.read_cell(cell, |cell| Design::read(cell, &mut library));
+    let cells = (0..experiment.sweep.cells()).map(read).collect::<Result<Vec<_>>>()?;
+    Ok(Box::new(Backtest {
+        seed: experiment.seed,
+        sweeps_timing: experiment.axes.iter().any(|axis| axis == "look_ahead"),
+        headers: Headers::of(&cells),
+        cells,
+    }))
+}
+
+impl Study for Backtest {
+    fn layout(&self, cell: usize) -> Layout {
+        origins::layout(&self.cells[cell])
+    }
+
+    fn prepare(&self, cells: &[usize]) -> Result<Simulator<'_>, StudyError> {
+        let work = origins::Work::new(cells.iter().map(|&cell| &self.cells[cell]))?;
+        Ok(Box::new(move |origins, draws| {
+            work.forecast(origins, draws);
+            Ok(())
+        }))
+    }
+
+    fn summarize(&self, cell: usize, totals: &Totals) -> Result<Summary, StudyError> {
+        let design = &self.cells[cell];
+        let mut summary = scores::summarize(design, totals, &self.headers, self.seed)?;
+        if design.timing.lead() > 0 {
+            let which =
+                if self.sweeps_timing { "With look-ahead, models" } else { "Look-ahead: models" };
+            summary.notes.push(format!(
+                "{which} were fitted on targets that lie after the origin, which no forecaster could have known."
+            ));
+        }
+        Ok(summary)
+    }
+
+    fn replay(&self, cell: usize, origin: u64) -> Result<Vec<Sheet>, StudyError> {
+        Ok(replay::sheets(&self.cells[cell], origin)?)
+    }
+}

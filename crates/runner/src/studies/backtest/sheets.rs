@@ -1,0 +1,99 @@
+//! Forecasts and chosen bandwidths by date.
+
+use super::design::{Design, Fit};
+use super::scores::Forecasts;
+use harness::{Sheet, Totals, tidy};
+use std::collections::{HashMap, HashSet};
+
+/// The columns of the two sheets, which must serve every cell.
+pub(super) struct Headers {
+    forecasts: Vec<String>,
+    bandwidths: Vec<String>,
+}
+
+fn forecast_columns(design: &Design) -> Vec<String> {
+    let suffixes = design.suffixes();
+    let outcomes = design.outcome(design.timing.origins.start).len();
+    let actual = suffixes[..outcomes]
+        .iter()
+        .map(|suffix| format!("actual{}", if outcomes > 1 { suffix } else { "" }));
+    let made = design
+        .names
+        .iter()
+        .flat_map(|name| suffixes.iter().map(move |suffix| format!("{name}{suffix}")));
+    actual.chain(made).collect()
+}
+
+fn bandwidth_columns(design: &Design) -> Vec<String> {
+    let of = |Fit { name, draws, .. }: &Fit| -> Vec<String> {
+        match draws.bandwidths.len() {
+            1 => vec![name.clone()],
+            count => (1..=count).map(|number| format!("{name}:{number}")).collect(),
+        }
+    };
+    design.fits.iter().flat_map(of).collect()
+}
+
+impl Headers {
+    pub fn of(cells: &[Design]) -> Self {
+        let union = |columns: fn(&Design) -> Vec<String>| {
+            let mut seen = HashSet::new();
+            cells.iter().flat_map(columns).filter(|name| seen.insert(name.clone())).collect()
+        };
+        Self { forecasts: union(forecast_columns), bandwidths: union(bandwidth_columns) }
+    }
+
+    pub fn sheets(
+        &self,
+        design: &Design,
+        totals: &Totals,
+        outcomes: &[Vec<f64>],
+        forecasts: &Forecasts,
+    ) -> Vec<Sheet> {
+        let by_value = |value: usize| outcomes.iter().map(|outcome| outcome[value]).collect();
+        let actual: Vec<Vec<f64>> = (0..outcomes[0].len()).map(by_value).collect();
+        let values = actual.iter().chain(forecasts.iter().flatten()).map(Vec::as_slice);
+        let mut sheets = vec![by_date(
+            "forecasts",
+            &self.forecasts,
+            design,
+            forecast_columns(design).into_iter().zip(values),
+        )];
+        let slots = design.fits.iter().flat_map(|fit| fit.draws.bandwidths.clone());
+        let chosen: Vec<_> = bandwidth_columns(design)
+            .into_iter()
+            .zip(slots.map(|slot| totals.column(slot)))
+            .collect();
+        if !chosen.is_empty() {
+            sheets.push(by_date("bandwidths", &self.bandwidths, design, chosen));
+        }
+        sheets
+    }
+}
+
+/// One row for each scored forecast. A column that the cell lacks, or a failed forecast, is empty.
+fn by_date<'a>(
+    name: &str,
+    header: &[String],
+    design: &Design,
+    columns: impl IntoIterator<Item = (String, &'a [f64])>,
+) -> Sheet {
+    let columns: HashMap<String, &[f64]> = columns.into_iter().collect();
+    let columns: Vec<Option<&&[f64]>> = header.iter().map(|name| columns.get(name)).collect();
+    let when = if design.data.date(0).is_some() { "date" } else { "row" };
+    let mut sheet =
+        Sheet::new(name, [when, "origin"].into_iter().chain(header.iter().map(String::as_str)));
+    for (index, origin) in (design.unscored..).zip(design.scored_origins()) {
+        let dates = [origin + design.timing.horizon, origin].map(|row| design.data.label(row));
+        let values = columns
+            .iter()
+            .map(|column| column.map(|values| values[index]).filter(|value| !value.is_nan()));
+        sheet.rows.push(
+            dates
+                .into_iter()
+                .chain(values.map(|value| value.map(tidy::number).unwrap_or_default()))
+                .collect(),
+        );
+    }
+    sheet
+}
