@@ -13,10 +13,13 @@
 //! ```
 
 pub mod convolution;
+mod elementary;
 mod lanes;
+pub mod polynomial;
 pub mod simd;
 pub mod solve;
 pub mod special;
+pub mod square;
 pub mod weighted_sums;
 
 pub use lanes::{Batch, Lanes, WIDTH};

@@ -2,10 +2,15 @@
 
 mod bad_input;
 mod bai;
+mod comparison;
+mod data;
 mod folders;
 mod interruptions;
+mod linex;
 mod manual;
+mod methods;
 mod outputs;
+mod processes;
 mod same_numbers;
 mod shards;
 mod verdicts;
