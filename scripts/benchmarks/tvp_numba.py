@@ -14,7 +14,7 @@ from .tvp_numpy import Array, Losses
 LANES = 32
 
 
-@njit(fastmath=True, error_model="numpy")  # type: ignore[untyped-decorator]
+@njit(fastmath=True, error_model="numpy")
 def recurse(a: Array, b: Array, rho: Array, walk: Array, shocks: Array, series: Array) -> None:
     """Fills `series`, by period and lane; the slope is `b` plus `walk`."""
     y, x = series[0], series[1]
@@ -28,7 +28,7 @@ def recurse(a: Array, b: Array, rho: Array, walk: Array, shocks: Array, series: 
             x[t + 1, lane] = rho[t] * x[t, lane] + shocks[1, t + 1, lane]
 
 
-@njit(fastmath=True, error_model="numpy")  # type: ignore[untyped-decorator]
+@njit(fastmath=True, error_model="numpy")
 def score(
     series: Array, size: int, horizon: int, widths: Array, basis: Array, mixture: Array, out: Array
 ) -> None:
