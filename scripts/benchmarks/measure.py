@@ -31,21 +31,25 @@ def program() -> Path:
     return ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "runner"
 
 
+def child_seconds(command: list[str]) -> float:
+    """Runs a command, and returns the CPU seconds that it took."""
+    before = os.times()
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    after = os.times()
+    if done.returncode != 0:
+        raise RuntimeError(done.stderr)
+    return (
+        after.children_user + after.children_system - before.children_user - before.children_system
+    )
+
+
 def runner(*arguments: str, threads: int = 1) -> Usage:
     """Times `runner ARGUMENTS` into a fresh folder."""
     with tempfile.TemporaryDirectory() as out:
         command = [str(program()), *arguments, "--out", out, "--threads", str(threads)]
-        before, began = os.times(), time.perf_counter()
-        done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
-        wall, after = time.perf_counter() - began, os.times()
-        if done.returncode != 0:
-            raise RuntimeError(done.stderr)
-        cpu = (
-            after.children_user
-            + after.children_system
-            - before.children_user
-            - before.children_system
-        )
+        began = time.perf_counter()
+        cpu = child_seconds(command)
+        wall = time.perf_counter() - began
         tables = [path.read_text().splitlines() for path in sorted(Path(out).glob("*/cells.csv"))]
         return Usage(cpu, wall, [row for lines in tables for row in csv.DictReader(lines)])
 

@@ -19,7 +19,9 @@ const OPERATORS: &[(&str, Operator, u8)] = &[
     (">", Operator::Greater, COMPARISON),
     ("+", Operator::Add, 2),
     ("-", Operator::Subtract, 2),
+    // The minus sign and the dash that text copied from a paper has.
     ("−", Operator::Subtract, 2),
+    ("–", Operator::Subtract, 2),
     ("**", Operator::Power, POWER),
     ("^", Operator::Power, POWER),
     ("*", Operator::Multiply, PRODUCT),
@@ -113,7 +115,7 @@ impl<'a> Parser<'a> {
     }
 
     fn operand(&mut self, depth: usize) -> Parsed {
-        if self.eat("-") || self.eat("−") {
+        if ["-", "−", "–"].iter().any(|minus| self.eat(minus)) {
             let (operand, height) = self.expression(PRODUCT, depth)?;
             return Ok((
                 Expression::Binary(
