@@ -170,6 +170,7 @@ impl LocalLeastSquares {
             assert_eq!(series.len(), self.pairs, "the sample does not fit the plan");
             let column = &mut fits.columns[(constants + index) * self.reach..][..self.reach];
             for (slot, &value) in column.iter_mut().zip(series.iter().rev()) {
+                simd::across_lanes();
                 *slot = value - centre;
             }
             for (grid, trust) in self.grids.iter().zip(&mut fits.trust) {

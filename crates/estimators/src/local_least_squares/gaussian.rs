@@ -2,8 +2,8 @@
 
 use super::plan::support;
 use crate::Kernel;
-use numerics::Lanes;
 use numerics::weighted_sums::{LowRank, WeightMatrix};
+use numerics::{Lanes, simd};
 use std::sync::OnceLock;
 
 /// The most that the factorization may alter a weight, the largest weight being 1.
@@ -46,9 +46,11 @@ impl GaussianGrid {
         let (recent, old) = column[..self.lags].split_at(self.recent);
         let [mut recent_squares, mut old_squares] = [Lanes::ZERO; 2];
         for &value in recent {
+            simd::across_lanes();
             recent_squares += value * value;
         }
         for &value in old {
+            simd::across_lanes();
             old_squares += value * value;
         }
         (recent_squares * MOST_IMBALANCE).if_less(old_squares, Lanes::splat(f64::NAN), Lanes::ZERO)

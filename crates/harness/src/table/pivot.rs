@@ -72,6 +72,11 @@ impl TableSpec {
             );
         }
 
+        let mut largest = HashMap::new();
+        for (record, _) in grid.values() {
+            let size: &mut f64 = largest.entry(&record.statistic).or_default();
+            *size = size.max(record.estimate.value.abs());
+        }
         let mut table = Table { title: self.title.clone(), ..Table::default() };
         table.stub = rows.iter().map(|key| labels.name(key).to_owned()).collect();
         table.header = header(&columns, &heads, &labels);
@@ -90,8 +95,11 @@ impl TableSpec {
             let mut stub: Vec<_> =
                 rows.iter().zip(names).map(|(key, name)| labels.bare(key, name)).collect();
             stub.resize(table.stub.len(), String::new());
-            let values =
-                items().map(|item| item.map(|item| self.show(item)).unwrap_or_default()).collect();
+            let values = items()
+                .map(|item| {
+                    item.map(|item| self.show(item, largest[&item.0.statistic])).unwrap_or_default()
+                })
+                .collect();
             let below = |Beside { text, verdict, flagged }| Value { text, aside: verdict, flagged };
             let printed: Vec<_> = items().map(|item| beside(item?.0).map(below)).collect();
             let (_, lines) = table.panels.last_mut()?;
@@ -184,12 +192,13 @@ impl TableSpec {
         [panels, rows, columns]
     }
 
-    fn show(&self, &(record, entry): &Item) -> Value {
+    /// Unless digits are given, they suit the `largest` value of the record's statistic.
+    fn show(&self, &(record, entry): &Item, largest: f64) -> Value {
         let digits = entry.and_then(|entry| self.entries[entry].digits).or(self.digits);
         let crate::Estimate { value, mcse, failed, .. } = record.estimate;
-        let extreme =
-            value != 0.0 && (value.abs() >= 1e9 || digits.is_none() && value.abs() < 1e-4);
-        let digits = digits.unwrap_or(if value != 0.0 && value.abs() < 0.01 { 5 } else { 3 });
+        let small = |bound: f64| largest > 0.0 && largest < bound;
+        let extreme = value != 0.0 && (value.abs() >= 1e9 || digits.is_none() && small(1e-4));
+        let digits = digits.unwrap_or(if small(0.01) { 6 } else { 3 });
         let number = |x: f64| match x {
             _ if x.is_nan() => "n/a".to_owned(),
             _ if extreme => format!("{x:.2e}"),
