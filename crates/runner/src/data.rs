@@ -23,6 +23,6 @@ mod written_date;
 
 pub use calendar::{Frequency, Period};
 pub use error::DataError;
-pub use options::{Aggregate, DateFormat, DecimalMark, ReadOptions};
+pub use options::{Aggregate, DateFormat, DecimalMark, ReadOptions, TimeOfDay};
 pub use table::Table;
 pub(crate) use table::no_such_column;

@@ -211,7 +211,7 @@ impl Dataset {
         }
         let span = match self.date(0) {
             Some(_) => format!("{} to {}, ", self.label(0), self.label(self.rows() - 1)),
-            None => String::new(),
+            None => "no dates, oldest row first, ".to_owned(),
         };
         self.account = format!("Data: {span}{} used, {dropped}.", counted(self.rows(), "row"));
         if inner_gaps > 0 && self.frequency() != Frequency::Daily {

@@ -114,6 +114,11 @@ impl Finder<'_> {
         }
         let searched = 0..self.end.min(SEARCHED_ROWS);
         let width = self.usual_width(searched.clone());
+        if width == 0 && grid.rows() == 1 {
+            return Err(
+                DataError::new("there are no rows of data below the header").at_line(grid.line(0))
+            );
+        }
         if width == 0 {
             return Err(DataError::new("no row holds a number or a date").mend(
                 "if it should, set `delimiter` (\"space\" for aligned columns) or `header_line`",
@@ -174,11 +179,12 @@ impl Finder<'_> {
         let holds_dates = |&column: &usize| {
             let name = grid.cell(header, column);
             let cells = sample.clone().map(|row| grid.cell(row, column));
-            // A number is a date only where its column's name, or the lack of one, says so.
-            let unnamed = column == 0 && (name.is_empty() || self.options.date_format.is_some());
+            // A number is a date only in the first column, and a year only where the name says so.
+
             let dates = cells.filter(|cell| {
                 self.is_date(cell)
-                    && (!is_number(cell) || names_periods(name) || (unnamed && cell.len() > 4))
+                    && (!is_number(cell) || names_periods(name) || (column == 0 && cell.len() > 4))
+                    || written_date::has_short_year(cell)
             });
             2 * dates.count() > sample.len()
         };
@@ -203,7 +209,9 @@ impl Finder<'_> {
         let is_prose = |row: usize| !self.has_values(row) && !grid.cells(row).all(is_missing);
         // Without dates, only a row that is narrower than the table is surely no observation.
         let is_remark = |row: usize| match date_column {
-            Some(column) => is_prose(row) && !grid.cell(row, column).starts_with(char::is_numeric),
+            Some(column) => {
+                !self.has_values(row) && !grid.cell(row, column).starts_with(char::is_numeric)
+            }
             None => is_prose(row) && grid.extent(row) < grid.extent(header),
         };
         let is_codes = |row: usize| date_column.is_some() && is_annotation(grid, row);

@@ -26,6 +26,8 @@ pub struct ReadOptions {
     pub date_column: Option<String>,
     /// How dates are written.
     pub date_format: Option<DateFormat>,
+    /// What a time of day does to its date.
+    pub time_of_day: Option<TimeOfDay>,
     /// Codes for a missing value, in place of `-999.99`. Empty cells, `.`, `NA` and the like always are.
     pub missing: Option<Vec<String>>,
     /// Whether a line may leave out its last fields, which then are missing.
@@ -60,6 +62,16 @@ pub enum DateFormat {
     Pattern(String),
 }
 
+/// What a time of day does to its date.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TimeOfDay {
+    /// The day is the one written.
+    Ignore,
+    /// The day is that of the nearest midnight.
+    Round,
+}
+
 /// How several rows become one. Missing values are passed over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -76,7 +88,7 @@ pub enum Aggregate {
 
 impl ReadOptions {
     /// The names that [`set`](Self::set) takes.
-    pub const KEYS: [&str; 13] = [
+    pub const KEYS: [&str; 14] = [
         "encoding",
         "delimiter",
         "decimal",
@@ -86,6 +98,7 @@ impl ReadOptions {
         "last_line",
         "date_column",
         "date_format",
+        "time_of_day",
         "missing",
         "short_rows",
         "frequency",
@@ -147,6 +160,13 @@ impl ReadOptions {
                             "\"day-first\", \"month-first\", \"serial\" or a pattern like \"%d/%m/%y\"",
                         ));
                     }
+                });
+            }
+            "time_of_day" => {
+                self.time_of_day = Some(match word.as_str() {
+                    "ignore" => TimeOfDay::Ignore,
+                    "round" => TimeOfDay::Round,
+                    _ => return Err(wrong("\"ignore\" or \"round\"")),
                 });
             }
             "frequency" => {

@@ -214,7 +214,8 @@ impl Table {
         let grid = &self.grid;
         let cells: Vec<(u32, &str)> =
             self.order.iter().map(|&row| (grid.line(row), grid.cell(row, column))).collect();
-        let periods = written_date::read_column(&cells, self.options.date_format.as_ref())?;
+        let mut periods = written_date::read_column(&cells, self.options.date_format.as_ref())?;
+        written_date::apply_times(&cells, &mut periods, self.options.time_of_day)?;
         let written = periods[0].length;
         if let Some(row) = periods.iter().position(|period| period.length != written) {
             let (first, (line, cell)) = (quoted(cells[0].1), cells[row]);

@@ -3,7 +3,7 @@
 use jiff::{Span, civil::Date};
 
 use super::error::{DataError, quoted};
-use super::{DateFormat, Frequency, Period};
+use super::{DateFormat, Frequency, Period, TimeOfDay};
 
 /// A date's text, read as far as it can be without the rest of its column.
 #[derive(Clone, Copy)]
@@ -48,6 +48,66 @@ pub(super) fn is_date_in(cell: &str, format: Option<&DateFormat>) -> bool {
         Some(DateFormat::Pattern(pattern)) => patterned(cell, pattern).is_some(),
         _ => is_date(cell),
     }
+}
+
+/// Whether a cell is like `13/04/20` or `13-Apr-20`: surely a date, though not one to read unaided.
+pub(super) fn has_short_year(cell: &str) -> bool {
+    use Token::{Digits, Month};
+    let shape = tokens(without_time(cell));
+    matches!(shape.as_deref(), Some([Digits(_, 1..=2), Digits(_, 1..=2) | Month(_), Digits(_, 2)]))
+        && !cell.contains([',', ' ', ':'])
+}
+
+/// The minutes from midnight to the time of day in a cell, and its offset from UTC if it has one.
+fn clock(cell: &str) -> Option<(i32, Option<i32>)> {
+    let time = cell[without_time(cell).len()..].trim_start_matches([' ', 'T']);
+    let (hours, rest) = time.split_once(':')?;
+    let minutes = |hours: &str, minutes: &str| {
+        Some(i32::from(hours.parse::<u8>().ok()?) * 60 + i32::from(minutes.parse::<u8>().ok()?))
+    };
+    let offset = match rest.find(['+', '-']).map(|at| rest.split_at(at + 1)) {
+        Some((before, zone)) => {
+            let zone = zone.replace(':', "") + "00";
+            let size = minutes(zone.get(..2)?, zone.get(2..4)?)?;
+            Some(if before.ends_with('-') { -size } else { size })
+        }
+        None => (rest.ends_with('Z') || rest.ends_with("UTC")).then_some(0),
+    };
+    let afternoon = rest.to_ascii_lowercase().ends_with("pm") && hours != "12";
+    Some((minutes(hours, rest.get(..2)?)? + if afternoon { 720 } else { 0 }, offset))
+}
+
+/// Moves each date as its time of day and the option say.
+///
+/// A midnight that was converted to a zone further west falls on the evening before. Taken as
+/// written, it would put each value a day early, where a forecast could see it.
+pub(super) fn apply_times(
+    cells: &[(u32, &str)],
+    periods: &mut [Period],
+    option: Option<TimeOfDay>,
+) -> Result<(), DataError> {
+    for (&(line, cell), period) in cells.iter().zip(periods) {
+        let Some((time, offset)) = clock(cell).filter(|&(time, _)| time >= 720) else { continue };
+        let is_midnight =
+            |offset: i32| time - offset == 1440 || offset == 0 && [1320, 1380].contains(&time);
+        match option {
+            Some(TimeOfDay::Round) => {
+                period.start = period.start.tomorrow().unwrap_or(period.start)
+            }
+            None if offset.is_some_and(is_midnight) => {
+                return Err(DataError::new(format!(
+                    "{} may be the next day's midnight in another time zone",
+                    quoted(cell)
+                ))
+                .at_line(line)
+                .mend(
+                    "set `time_of_day` to \"round\" if it is, or to \"ignore\" if the day is right",
+                ));
+            }
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 /// Reads a column of dates, each given with its line.
@@ -186,7 +246,7 @@ fn tokens(text: &str) -> Option<Vec<Token>> {
     Some(found)
 }
 
-/// The text before a time of day. The time and its offset do not move the date.
+/// The text before a time of day.
 fn without_time(text: &str) -> &str {
     let is_time = |time: &str| {
         let clock = time.trim_end_matches(|c: char| c.is_ascii_alphabetic());

@@ -31,6 +31,7 @@ fn files_as_people_save_them_equal_the_clean_file() {
         "\"date\", \"x\",\n\"Jan 13, 2020\", \"1.5\",\n\"Jan 14, 2020\", \"\",\n\"Jan 15, 2020\", \"-1234.25\",\n",
         "Title,Prices\nDate,2024-05-06\nRows,3\n\ndate,x\n,USD\n2020-01-13,1.5\n2020-01-14,\n\
          2020-01-15,-1234.25\nSource: nobody\n",
+        "stamp,x\n,-\n20200115,-1234.25\n20200114,\n20200113,1.5\n",
         ",x\n20200114,\n20200113,1.5\n20200115,-1234.25\n",
     ] {
         assert_eq!(column(file, "x", &[]).as_deref(), Ok(CLEAN), "{file}");

@@ -29,7 +29,8 @@ fn exercise(bytes: &[u8], settings: &[(&str, &str)]) {
 const PIECES: &[&str] = &[
     ",", ",", ",", ";", "\t", "\n", "\n", "\n", "\r", "\"", " ", "date", "x", "transform", "2020-01-02",
     "3/4/2020", "1999:Q4", "202001", "2999", "1", "5", "0", "1.5", "1,234", "-", ".", "NA", "T", ":",
-    "é", "\u{2212}", "\u{feff}", "e308", "sep=", "Jan", "99999999999",
+    "é", "\u{2212}", "\u{feff}", "e308", "sep=", "Jan", "99999999999", "2020-01-02 23:00Z",
+    "2020-01-02T19:00-é",
 ];
 
 #[rustfmt::skip]
@@ -38,6 +39,7 @@ const SETTINGS: &[(&str, &str)] = &[
     ("delimiter", "space"), ("decimal", ","), ("date_column", "x"), ("date_column", "none"),
     ("date_format", "serial"), ("date_format", "%Y%"), ("date_format", "day-first"), ("short_rows", "true"),
     ("frequency", "annual"), ("frequency", "daily"), ("aggregate", "mean"), ("encoding", "gbk"),
+    ("time_of_day", "round"),
 ];
 
 proptest! {

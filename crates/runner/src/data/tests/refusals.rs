@@ -11,6 +11,8 @@ fn the_named_option_settles_each_refusal() {
         ("03/04/2020;1\n04/04/2020;2", 2, Some("date"), ("date_format", "day-first"), "2020-04-03=1 2020-04-04=2"),
         ("1/1/2020;1\n2/1/2020;2\n3/1/2020;3", 3, Some("date"), ("date_format", "month-first"), "2020-01=1 2020-02=2 2020-03=3"),
         ("13/04/20;1", 2, Some("date"), ("date_format", "%d/%m/%y"), "2020-04-13=1"),
+        ("2020-06-01T20:00:00-04:00;1", 2, Some("date"), ("time_of_day", "round"), "2020-06-02=1"),
+        ("2020-06-01 23:00:00Z;1", 2, Some("date"), ("time_of_day", "ignore"), "2020-06-01=1"),
         ("43831;1", 2, Some("date"), ("date_format", "serial"), "2020-01-01=1"),
         ("2020-01-02;1\n\n2020-01-02;2", 4, Some("date"), ("aggregate", "last"), "2020-01-02=2"),
         ("2020-01-02;1\n2020-01-03;closed", 3, Some("x"), ("missing", "closed"), "2020-01-02=1 2020-01-03=NaN"),
@@ -36,6 +38,7 @@ fn the_named_option_settles_each_refusal() {
 #[test]
 fn damaged_tables_are_refused_at_their_line() {
     for (file, line, problem) in [
+        ("when,x\n14/01/20,1\n13/01/20,2\n", 2, "four-digit year"),
         ("date,x\n2020-01-02,1,5\n", 2, "3 fields"),
         ("date,x\n2020-02-30,1\n2020-03-01,2\n", 2, "not a date"),
         ("date,x\n13/01/2020,1\n01/14/2020,2\n", 3, "order day and month differently"),

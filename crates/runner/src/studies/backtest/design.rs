@@ -99,10 +99,10 @@ impl Design {
             None if matches!(methods.loss, Loss::Fz0 { .. }) => 0..2,
             None => 0..methods.targets.len(),
         };
-        if let Some(node) =
-            table.get("combine").or(cell.get("postprocess")).filter(|_| scored.len() > 1)
-        {
-            return Err(node.error("only forecasts of one number can be combined or corrected; pick a target with `score`"));
+        if let Some(node) = table.get("combine").filter(|_| scored.len() > 1) {
+            return Err(node.error(
+                "only forecasts of one number can be combined; pick a target with `score`",
+            ));
         }
         let fits =
             fits(&sets, table.optional("profile", Node::flag)?.unwrap_or(true), scored.len())?;
