@@ -98,9 +98,9 @@ impl Simulated {
         format!("{} {}", self.kind, self.size)
     }
 
-    /// One replication's sample, series by series.
-    pub fn sample(&self, seed: u64, replication: u64) -> Result<Vec<Vec<f64>>> {
-        let mut path = vec![vec![0.0; self.size]; self.process.series().len()];
+    /// The first `length` periods of one replication, series by series.
+    pub fn path(&self, seed: u64, replication: u64, length: usize) -> Result<Vec<Vec<f64>>> {
+        let mut path = vec![vec![0.0; length]; self.process.series().len()];
         self.process.simulate(&mut self.key(seed).stream(replication), &mut path);
         match path.iter().position(|series| series.iter().any(|value| !(value.abs() < OVERFLOW))) {
             Some(series) => Err(self.overflow(series, replication)),

@@ -59,7 +59,7 @@ pub(super) fn execute(args: &Args) -> Result<()> {
             (0..args.overrides.reps.unwrap_or(1)).map(|count| count + u64::from(args.rep))
         {
             let path = source
-                .sample(experiment.seed, replication)
+                .path(experiment.seed, replication, source.size)
                 .map_err(|error| experiment.in_cell(cell, error))?;
             for t in 0..source.size {
                 let place = [replication.to_string(), (t + 1).to_string()];

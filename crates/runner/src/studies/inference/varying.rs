@@ -1,0 +1,72 @@
+//! `study = "varying"`: a regression with time-varying coefficients, its bands, and the test of a
+//! parametric model against it (Chen, Gao, Li & Silvapulle 2013).
+
+mod design;
+pub(super) mod observed;
+pub(super) mod simulated;
+
+use design::{Design, Null};
+use estimators::varying::{Band, Calibration, Error, Fit, Sample, Smoother, SpecificationTest};
+use harness::StreamKey;
+
+/// The method to which the statistics of the nonparametric fit belong.
+const LOCAL: &str = "local";
+
+/// The method to which those of the parametric fit and its test belong.
+const PARAMETRIC: &str = "parametric";
+
+/// What the method finds in one sample.
+struct Analysis<'a> {
+    /// The leave-one-out error of each candidate bandwidth, NaN if singular. Empty without a rule.
+    criteria: Vec<f64>,
+    /// The chosen candidate's place in the grid.
+    choice: usize,
+    fit: Fit<'a>,
+    /// For each coefficient, its interval at each of the design's points. Empty without bands.
+    bands: Vec<Vec<Band>>,
+    null: Option<(Calibration, SpecificationTest)>,
+}
+
+impl Design {
+    fn analyse<'a>(
+        &self,
+        sample: Sample<'a>,
+        seed: u64,
+        replication: u64,
+    ) -> Result<Analysis<'a>, Error> {
+        let smoother =
+            |share: f64| Smoother::new(self.kernel, self.degree, share * self.pairs as f64);
+        let criterion = |&share: &f64| {
+            smoother(share).and_then(|s| s.leave_one_out(sample)).unwrap_or(f64::NAN)
+        };
+        let criteria: Vec<_> =
+            self.bandwidths.iter().filter(|_| self.by_rule).map(criterion).collect();
+        let usable = (0..criteria.len()).filter(|&index| criteria[index].is_finite());
+        let choice = match usable.min_by(|&a, &b| criteria[a].total_cmp(&criteria[b])) {
+            None if self.by_rule => {
+                return Err(Error::Invalid(
+                    "every candidate bandwidth gives a singular fit; widen them, or drop a regressor",
+                ));
+            }
+            best => best.unwrap_or(0),
+        };
+        let fit = smoother(self.bandwidths[choice])?.fit(sample)?;
+        let stream = |purpose| StreamKey::new(seed, purpose, self.pairs as u64).stream(replication);
+        let bands = match self.level {
+            Some(level) => {
+                fit.bands(&self.points, level, self.draws, &mut stream("varying bands"))?
+            }
+            None => Vec::new(),
+        };
+        let null = match &self.null {
+            None => None,
+            Some(Null::Given(powers)) => Some(Calibration::with_terms(sample, powers)?),
+            Some(Null::Automatic { degree, level }) => {
+                Some(Calibration::automatic(&fit, *degree, *level)?)
+            }
+        };
+        let test =
+            null.as_ref().map(|null| fit.test(null, self.draws, &mut stream("varying test")));
+        Ok(Analysis { criteria, choice, null: null.zip(test.transpose()?), fit, bands })
+    }
+}

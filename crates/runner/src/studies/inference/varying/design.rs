@@ -1,0 +1,273 @@
+//! Reading `[varying]`.
+
+use crate::error::Result;
+use crate::experiment::Node;
+use estimators::varying::Degree;
+use estimators::{Kernel, Regressors, Term};
+
+const MOST_COEFFICIENTS: usize = 20;
+const MOST_DRAWS: usize = 100_000;
+const MOST_POINTS: usize = 10_000;
+const MOST_CANDIDATES: usize = 1000;
+
+/// The most observations times squared coefficients, and points times coefficients times draws.
+const MOST_NUMBERS: usize = 20_000_000;
+
+/// The Gaussian kernel has no end, so its cost is quadratic in the sample.
+const LONGEST_GAUSSIAN: usize = 20_000;
+
+const KEYS: &[&str] =
+    &["target", "model", "kernel", "degree", "bandwidth", "bands", "points", "draws", "null"];
+
+/// The parametric model that is tested.
+pub(super) enum Null {
+    /// The powers of time in each coefficient.
+    Given(Vec<Vec<u32>>),
+    Automatic {
+        degree: u32,
+        level: f64,
+    },
+}
+
+pub(super) struct Design {
+    target: usize,
+    regressors: Regressors,
+    /// The names of the coefficients.
+    pub names: Vec<String>,
+    /// The rows before the first target, and the observations of the regression.
+    pub lead_in: usize,
+    pub pairs: usize,
+    pub kernel: Kernel,
+    pub degree: Degree,
+    /// Shares of the sample: the rule's candidates, or the one given.
+    pub bandwidths: Vec<f64>,
+    pub by_rule: bool,
+    /// The confidence of the bands, if there are any.
+    pub level: Option<f64>,
+    /// The observations at which coefficients are reported.
+    pub points: Vec<usize>,
+    pub draws: usize,
+    pub null: Option<Null>,
+}
+
+impl Design {
+    /// The values in `[varying]` that name a series.
+    pub fn series_named(table: &Node) -> Vec<&Node> {
+        let predictors = table.get("model").and_then(|model| model.get("predictors"));
+        table
+            .get("target")
+            .into_iter()
+            .chain(predictors.map(Node::items).unwrap_or_default())
+            .collect()
+    }
+
+    /// Reads `table` for `rows` of these `series`. The caller reads its `other` keys.
+    pub fn read(
+        table: &Node,
+        other: &[&str],
+        series: &[String],
+        rows: usize,
+        points: usize,
+    ) -> Result<Self> {
+        table.allow(&[KEYS, other].concat())?;
+        let columns: Vec<_> = series.iter().map(String::as_str).zip(0..).collect();
+        let target = table.optional("target", |name| name.choice(&columns))?.unwrap_or(0);
+        let model = table.need("model")?;
+        let (regressors, names) = read_model(model, target, &columns)?;
+        let lead_in = regressors.terms.iter().map(|term| term.lag + term.span).max().unwrap_or(0);
+        let (pairs, count) = (rows.saturating_sub(lead_in), names.len());
+        if !(1..=MOST_COEFFICIENTS).contains(&count) {
+            return Err(model
+                .error(format!("the model must have from 1 to {MOST_COEFFICIENTS} coefficients")));
+        } else if pairs < 4 * count {
+            return Err(model.error(format!(
+                "the model needs at least {} rows, but the sample has {rows}",
+                lead_in + 4 * count
+            )));
+        } else if pairs * count * count > MOST_NUMBERS {
+            return Err(model.error(format!(
+                "rows times squared coefficients pass the limit of {MOST_NUMBERS}; use fewer"
+            )));
+        }
+
+        let kernel = table
+            .optional("kernel", |name| name.choice(Kernel::NAMED))?
+            .unwrap_or(Kernel::Epanechnikov);
+        if kernel == Kernel::Gaussian && pairs > LONGEST_GAUSSIAN {
+            return Err(table.need("kernel")?.error(format!(
+                "this kernel takes at most {LONGEST_GAUSSIAN} rows; choose another"
+            )));
+        }
+        let degrees = [("constant", Degree::Constant), ("linear", Degree::Linear)];
+        let degree =
+            table.optional("degree", |name| name.choice(&degrees))?.unwrap_or(Degree::Linear);
+        let bandwidth = table.need("bandwidth")?;
+        let bandwidths = read_bandwidths(bandwidth)?;
+        let parameters = count * if degree == Degree::Linear { 2 } else { 1 };
+        if kernel != Kernel::Gaussian
+            && bandwidths[bandwidths.len() - 1] * pairs as f64 <= parameters as f64
+        {
+            return Err(bandwidth.error(format!(
+                "a bandwidth is a share of the {pairs} observations, and must span more than the {parameters} local parameters; widen it"
+            )));
+        }
+
+        let level = match table.get("bands") {
+            Some(off) if off.flag() == Ok(false) => None,
+            Some(level) if level.flag().is_err() => {
+                Some(level.number_that("a confidence between 0 and 1, or false", |x| {
+                    x > 0.0 && x < 1.0
+                })?)
+            }
+            _ => Some(0.9),
+        };
+        let draws = table.optional("draws", |node| node.count(2..=MOST_DRAWS))?.unwrap_or(200);
+        let points = table
+            .optional("points", |node| node.count(1..=MOST_POINTS))?
+            .unwrap_or(points)
+            .min(pairs);
+        if points * count * draws > MOST_NUMBERS {
+            return Err(table.error(format!(
+                "points times draws times coefficients pass the limit of {MOST_NUMBERS}; lower one"
+            )));
+        }
+        Ok(Self {
+            null: read_null(table.get("null"), count, pairs)?,
+            points: (0..points).map(|point| (2 * point + 1) * pairs / (2 * points)).collect(),
+            by_rule: bandwidth.is_table(),
+            target,
+            regressors,
+            names,
+            lead_in,
+            pairs,
+            kernel,
+            degree,
+            bandwidths,
+            level,
+            draws,
+        })
+    }
+
+    /// The regressors, each known a period before its target, and the target.
+    pub fn columns<'a>(&self, series: &'a [Vec<f64>]) -> (Vec<Vec<f64>>, &'a [f64]) {
+        let column = |term: &Term| {
+            let values = &series[term.column][self.lead_in - term.lag - term.span..];
+            values
+                .windows(term.span)
+                .take(self.pairs)
+                .map(|span| span.iter().sum::<f64>() / term.span as f64)
+                .collect()
+        };
+        let intercept = self.regressors.intercept.then(|| vec![1.0; self.pairs]);
+        let regressors = intercept.into_iter().chain(self.regressors.terms.iter().map(column));
+        (regressors.collect(), &series[self.target][self.lead_in..])
+    }
+
+    /// Rough CPU seconds for one sample.
+    pub fn cost(&self) -> f64 {
+        let count = self.names.len() as f64;
+        let bootstraps = usize::from(self.level.is_some()) + usize::from(self.null.is_some());
+        let each = 3e-8 * count * count * (1 + self.bandwidths.len()) as f64
+            + 6e-9 * count * (bootstraps * self.draws) as f64;
+        let reach =
+            if self.kernel == Kernel::Gaussian { 1.0 + self.pairs as f64 / 50.0 } else { 1.0 };
+        each * reach * self.pairs as f64
+    }
+}
+
+fn read_model(
+    model: &Node,
+    target: usize,
+    columns: &[(&str, usize)],
+) -> Result<(Regressors, Vec<String>)> {
+    let kind = model.need("kind")?;
+    let keys = kind.choice(&[
+        ("har", &[][..]),
+        ("ar", &["order"]),
+        ("regression", &["predictors", "intercept"]),
+    ])?;
+    model.allow(&[&["kind"], keys].concat())?;
+    let (regressors, slopes): (_, Vec<String>) = match kind.text()? {
+        "har" => (Regressors::har(target), ["daily", "weekly", "monthly"].map(String::from).into()),
+        "ar" => {
+            let order = model.need("order")?.count(1..=MOST_COEFFICIENTS - 1)?;
+            (
+                Regressors::autoregression(target, order),
+                (1..=order).map(|lag| format!("lag{lag}")).collect(),
+            )
+        }
+        _ => {
+            let terms =
+                model.each("predictors", |name| Ok(Term::lagged(name.choice(columns)?, 0)))?;
+            let intercept = model.optional("intercept", Node::flag)?.unwrap_or(true);
+            (Regressors::new(intercept, terms), model.each("predictors", Node::string)?)
+        }
+    };
+    let names: Vec<_> =
+        regressors.intercept.then(|| "intercept".into()).into_iter().chain(slopes).collect();
+    match (0..names.len()).find(|&index| names[..index].contains(&names[index])) {
+        Some(index) => Err(model
+            .error(format!("two regressors have the name `{}`; drop or rename one", names[index]))),
+        None => Ok((regressors, names)),
+    }
+}
+
+fn read_bandwidths(node: &Node) -> Result<Vec<f64>> {
+    if !node.is_table() {
+        return Ok(vec![node.number_that("a positive share of the sample", |share| share > 0.0)?]);
+    }
+    let grid = node.grid(&["rule"], MOST_CANDIDATES)?;
+    node.need("rule")?.choice(&[("leave-one-out", ())])?;
+    node.need("from")?.positive()?;
+    Ok(grid)
+}
+
+fn read_null(node: Option<&Node>, count: usize, pairs: usize) -> Result<Option<Null>> {
+    let constant = Null::Given(vec![vec![0]; count]);
+    let Some(node) = node else { return Ok(Some(constant)) };
+    let kind = if node.is_table() { node.need("kind")? } else { node };
+    let keys = kind.choice(&[
+        ("none", &[][..]),
+        ("constant", &[]),
+        ("polynomial", &["powers"]),
+        ("automatic", &["degree", "level"]),
+    ])?;
+    if node.is_table() {
+        node.allow(&[&["kind"], keys].concat())?;
+    }
+    let power = |node: &Node| node.count(0..=12).map(|power| power as u32);
+    let (null, terms) = match kind.text()? {
+        "none" => return Ok(None),
+        "constant" => (constant, count),
+        "polynomial" => {
+            let lists = node.get("powers").filter(|lists| lists.items().len() == count).ok_or_else(|| {
+                node.error(format!("give `powers`: {count} lists, one for each coefficient, as in {{ kind = \"polynomial\", powers = [[0, 1], [0, 2]] }}"))
+            })?;
+            let list = |list: &Node| {
+                let mut powers = list.items().iter().map(power).collect::<Result<Vec<_>>>()?;
+                powers.sort_unstable();
+                if powers.is_sorted_by(|a, b| a < b) {
+                    Ok(powers)
+                } else {
+                    Err(list.error("a power is listed twice"))
+                }
+            };
+            let powers = lists.items().iter().map(list).collect::<Result<Vec<_>>>()?;
+            let terms = powers.iter().map(Vec::len).sum();
+            (Null::Given(powers), terms)
+        }
+        _ => {
+            let degree = node.optional("degree", power)?.unwrap_or(8);
+            let level = node.optional("level", |level| {
+                level.number_that("a level above 0 and up to 1", |x| x > 0.0 && x <= 1.0)
+            })?;
+            (Null::Automatic { degree, level: level.unwrap_or(0.1) }, count * (1 + degree as usize))
+        }
+    };
+    if terms >= pairs || terms * pairs > MOST_NUMBERS {
+        return Err(
+            node.error(format!("{terms} terms are too many for {pairs} observations; use fewer"))
+        );
+    }
+    Ok(Some(null))
+}
