@@ -22,6 +22,7 @@ mod kernel_sums;
 mod orthogonal;
 mod smoother;
 mod subsamples;
+mod systems;
 #[cfg(test)]
 mod tests;
 

@@ -17,12 +17,9 @@ pub struct Band {
     pub estimate: f64,
     /// The standard deviation of the bootstrap estimates.
     pub standard_error: f64,
-    /// The paper's interval: the estimate plus and minus the upper quantile of the bootstrap
-    /// estimates' deviations from it, or the estimate alone if that quantile is negative.
-    pub symmetric: [f64; 2],
-    /// The basic bootstrap interval: the estimate less the upper and the lower quantile of those
-    /// deviations. It moves against the smoothing bias that the bootstrap sees.
-    pub basic: [f64; 2],
+    /// The estimate less and plus the upper quantile of the bootstrap estimates' deviations from it,
+    /// as in the paper; or the estimate alone if that quantile is negative.
+    pub interval: [f64; 2],
 }
 
 /// The test of a parametric model against smoothly varying coefficients.
@@ -46,7 +43,7 @@ impl Fit<'_> {
         at: &[usize],
         level: f64,
         draws: usize,
-        stream: &mut impl Rng,
+        stream: &mut dyn Rng,
     ) -> Result<Vec<Vec<Band>>, Error> {
         if !(level > 0.0 && level < 1.0) {
             return Err(Error::Invalid("the confidence level must lie between 0 and 1"));
@@ -80,7 +77,7 @@ impl Fit<'_> {
         &self,
         null: &Calibration,
         draws: usize,
-        stream: &mut impl Rng,
+        stream: &mut dyn Rng,
     ) -> Result<SpecificationTest, Error> {
         let statistic = null.mean_squared_error() / self.mean_squared_error() - 1.0;
         if draws == 0 {
@@ -106,7 +103,7 @@ impl Fit<'_> {
         &self,
         means: &[f64],
         draws: usize,
-        stream: &mut impl Rng,
+        stream: &mut dyn Rng,
         mut visit: impl FnMut(usize, &[Batch], &[Batch]),
     ) {
         let mut residuals = self.residuals();
@@ -133,6 +130,7 @@ impl Fit<'_> {
         for (t, coefficients) in refitted.chunks_exact(regressors.len()).enumerate() {
             let mut residual = targets[t];
             for (&coefficient, column) in coefficients.iter().zip(regressors) {
+                simd::across_lanes();
                 residual -= coefficient * column[t];
             }
             squares += residual * residual;
@@ -146,11 +144,13 @@ impl Fit<'_> {
 fn null_squares(null: &Calibration, targets: &[Batch]) -> Batch {
     let mut squares = Batch::ZERO;
     for (&target, &mean) in targets.iter().zip(null.fitted()) {
+        simd::across_lanes();
         squares += (target - mean) * (target - mean);
     }
     for direction in &null.design.basis {
         let mut share = Batch::ZERO;
         for ((&target, &mean), &q) in targets.iter().zip(null.fitted()).zip(direction) {
+            simd::across_lanes();
             share += (target - mean) * q;
         }
         squares -= share * share;
@@ -164,15 +164,9 @@ fn band(estimate: f64, mut draws: Vec<f64>, level: f64) -> Band {
     let squares: f64 = draws.iter().map(|draw| (draw - mean) * (draw - mean)).sum();
     draws.sort_unstable_by(f64::total_cmp);
     // The k-th smallest of B draws estimates the quantile k / (B + 1).
-    let [low, high] = [(1.0 - level) / 2.0, (1.0 + level) / 2.0].map(|probability| {
-        let rank = (probability * (count + 1.0)).clamp(1.0, count) - 1.0;
-        let (below, above) = (draws[rank as usize], draws[rank.ceil() as usize]);
-        below + (above - below) * rank.fract() - estimate
-    });
-    Band {
-        estimate,
-        standard_error: (squares / (count - 1.0)).sqrt(),
-        symmetric: [estimate - high.max(0.0), estimate + high.max(0.0)],
-        basic: [estimate - high, estimate - low],
-    }
+    let rank = ((1.0 + level) / 2.0 * (count + 1.0)).min(count) - 1.0;
+    let (below, above) = (draws[rank as usize], draws[rank.ceil() as usize]);
+    let reach = (below + (above - below) * rank.fract() - estimate).max(0.0);
+    let standard_error = (squares / (count - 1.0)).sqrt();
+    Band { estimate, standard_error, interval: [estimate - reach, estimate + reach] }
 }

@@ -1,13 +1,11 @@
 //! Local constant and local linear estimates (Chen et al., equations 7 and 9).
 
 use super::kernel_sums::KernelSums;
+use super::systems::Systems;
 use super::{Error, Sample, mean_square};
 use crate::Kernel;
 use numerics::solve::{Ldl, dot};
 use numerics::{Batch, WIDTH, simd};
-
-/// An observation whose leverage is this close to 1 cannot be predicted from the others.
-const FULL_LEVERAGE: f64 = 1e-9;
 
 /// How the coefficients are approximated around each point in time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,19 +48,20 @@ impl Smoother {
     ///
     /// [`Error::Singular`] if one of those fits is singular.
     pub fn leave_one_out(&self, sample: Sample) -> Result<f64, Error> {
+        let systems = Systems::new(self, sample);
         let mut errors = Vec::with_capacity(sample.len());
-        let (mut row, mut influence) = (Vec::new(), Vec::new());
-        self.each_system(sample, |t, factors, moments| {
-            row.clear();
-            row.extend(sample.regressors.iter().map(|column| column[t]));
-            row.resize(moments.len(), 0.0);
-            influence.clone_from(&row);
-            factors.solve_in_place(&mut influence);
-            let rest = 1.0 - dot(&influence, &row);
-            errors.push((sample.target[t] - dot(&influence, moments)) / rest);
-            rest > FULL_LEVERAGE
-        })?;
-        Ok(mean_square(&errors))
+        let mut bordered = vec![Batch::ZERO; (systems.size + 2) * (systems.size + 2)];
+        for first in (0..sample.len()).step_by(WIDTH) {
+            let deleted = simd::dispatch(
+                #[inline(always)]
+                || systems.deleted_residuals(sample, first, &mut bordered),
+            );
+            errors.extend(deleted.0.into_iter().take(sample.len() - first));
+        }
+        match errors.iter().position(|error| error.is_nan()) {
+            Some(index) => Err(Error::Singular { index }),
+            None => Ok(mean_square(&errors)),
+        }
     }
 
     /// Estimates the coefficients at every observation.
@@ -72,76 +71,43 @@ impl Smoother {
     /// [`Error::Singular`] if a local fit is singular.
     pub fn fit<'a>(&self, sample: Sample<'a>) -> Result<Fit<'a>, Error> {
         let mut coefficients = vec![Vec::with_capacity(sample.len()); sample.regressors.len()];
-        let mut inverses = Vec::new();
-        self.each_system(sample, |_, factors, moments| {
+        let systems = Systems::new(self, sample);
+        let size = systems.size;
+        let mut inverses = Vec::with_capacity(sample.len() * coefficients.len() * size);
+        let mut system = vec![0.0; (size + 1) * size];
+        for t in 0..sample.len() {
+            systems.write(t, &mut system);
+            let factors = Ldl::new(&system, size).ok_or(Error::Singular { index: t })?;
             for (index, path) in coefficients.iter_mut().enumerate() {
                 let start = inverses.len();
-                inverses.extend((0..moments.len()).map(|column| f64::from(column == index)));
+                inverses.extend((0..size).map(|column| f64::from(column == index)));
                 factors.solve_in_place(&mut inverses[start..]);
-                path.push(dot(&inverses[start..], moments));
+                path.push(dot(&inverses[start..], &system[size * size..]));
             }
-            true
-        })?;
+        }
         let fitted = (0..sample.len())
             .map(|t| sample.regressors.iter().zip(&coefficients).map(|(x, b)| x[t] * b[t]).sum())
             .collect();
-        let sums = KernelSums::new(self.kernel, self.bandwidth, sample.len());
-        Ok(Fit { sample, sums, blocks: self.blocks(), inverses, coefficients, fitted })
+        Ok(Fit {
+            sample,
+            sums: self.kernel_sums(sample),
+            blocks: self.blocks(),
+            inverses,
+            coefficients,
+            fitted,
+        })
+    }
+
+    pub(super) fn kernel_sums(&self, sample: Sample) -> KernelSums {
+        KernelSums::new(self.kernel, self.bandwidth, sample.len())
     }
 
     /// The local parameters for each regressor: its level, and perhaps its slope.
-    fn blocks(&self) -> usize {
+    pub(super) fn blocks(&self) -> usize {
         match self.degree {
             Degree::Constant => 1,
             Degree::Linear => 2,
         }
-    }
-
-    /// Hands the factored normal equations at each observation to `visit`, which returns whether
-    /// it could use them.
-    fn each_system(
-        &self,
-        sample: Sample,
-        mut visit: impl FnMut(usize, &Ldl, &[f64]) -> bool,
-    ) -> Result<(), Error> {
-        let count = sample.regressors.len();
-        // The lower triangle of the products of the regressors, then their products with the target.
-        let columns = sample.regressors.iter().chain([&sample.target]).enumerate();
-        let products: Vec<_> = columns
-            .flat_map(|(row, a)| sample.regressors.iter().take(row + 1).map(move |b| (a, b)))
-            .collect();
-        let kernel_sums = KernelSums::new(self.kernel, self.bandwidth, sample.len());
-        let sum_lanes = |products: &[(&&[f64], &&[f64])]| {
-            let mut values = vec![Batch::ZERO; sample.len()];
-            for (lane, (a, b)) in products.iter().enumerate() {
-                for ((value, a), b) in values.iter_mut().zip(**a).zip(**b) {
-                    value.0[lane] = a * b;
-                }
-            }
-            let mut sums = Vec::new();
-            kernel_sums.apply::<3>(&values, &mut sums);
-            sums
-        };
-        let sums: Vec<_> = products.chunks(WIDTH).map(sum_lanes).collect();
-
-        let size = count * self.blocks();
-        let place = |i: usize, j: usize| i.max(j) * (i.max(j) + 1) / 2 + i.min(j);
-        // For each entry of the matrix and then of the right-hand side: its product and power.
-        let matrix = (0..size * size).map(|entry| (entry / size, entry % size));
-        let sources: Vec<_> = matrix
-            .map(|(i, j)| (place(i % count, j % count), i / count + j / count))
-            .chain((0..size).map(|i| (place(count, i % count), i / count)))
-            .collect();
-        let mut system = vec![0.0; sources.len()];
-        (0..sample.len()).try_for_each(|t| {
-            for (entry, &(product, power)) in system.iter_mut().zip(&sources) {
-                *entry = sums[product / WIDTH][t][power].0[product % WIDTH];
-            }
-            match Ldl::new(&system, size) {
-                Some(factors) if visit(t, &factors, &system[size * size..]) => Ok(()),
-                _ => Err(Error::Singular { index: t }),
-            }
-        })
     }
 }
 
@@ -207,6 +173,7 @@ impl Fit<'_> {
                 || {
                     for ((inverse, sums), at) in systems.zip(refitted.chunks_exact_mut(count)) {
                         for (row, coefficient) in at.iter_mut().enumerate() {
+                            simd::across_lanes();
                             *coefficient += sums[0] * inverse[row * width + index];
                             if self.blocks == 2 {
                                 *coefficient += sums[1] * inverse[row * width + count + index];

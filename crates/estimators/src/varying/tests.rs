@@ -177,8 +177,7 @@ fn the_bootstrap_equals_refitting_each_draw() {
         slopes.sort_by(f64::total_cmp);
         let band = fit.bands(&[3, 90], 0.9, 39, &mut stream()).unwrap()[1][1];
         let twice = 2.0 * fit.coefficients()[1][90];
-        assert_close(&band.symmetric, &[twice - slopes[37], slopes[37]], 1e-9);
-        assert_close(&band.basic, &[twice - slopes[37], twice - slopes[1]], 1e-9);
+        assert_close(&band.interval, &[twice - slopes[37], slopes[37]], 1e-9);
         let variance = DVector::from_row_slice(&slopes).variance() * 39.0 / 38.0;
         assert_close(&[band.standard_error], &[variance.sqrt()], 1e-9);
 

@@ -2,8 +2,10 @@
 
 use crate::error::Result;
 use crate::experiment::Node;
+use crate::methods::{models, series_named};
+use dgp::tvc_har::COEFFICIENTS;
 use estimators::varying::Degree;
-use estimators::{Kernel, Regressors, Term};
+use estimators::{Kernel, Model, Regressors, Term};
 
 const MOST_COEFFICIENTS: usize = 20;
 const MOST_DRAWS: usize = 100_000;
@@ -54,11 +56,9 @@ impl Design {
     /// The values in `[varying]` that name a series.
     pub fn series_named(table: &Node) -> Vec<&Node> {
         let predictors = table.get("model").and_then(|model| model.get("predictors"));
-        table
-            .get("target")
-            .into_iter()
-            .chain(predictors.map(Node::items).unwrap_or_default())
-            .collect()
+        let predictors = predictors.map(Node::items).unwrap_or_default().iter();
+        let names = predictors.map(|term| term.get("series").unwrap_or(term));
+        table.get("target").into_iter().chain(names).collect()
     }
 
     /// Reads `table` for `rows` of these `series`. The caller reads its `other` keys.
@@ -70,10 +70,9 @@ impl Design {
         points: usize,
     ) -> Result<Self> {
         table.allow(&[KEYS, other].concat())?;
-        let columns: Vec<_> = series.iter().map(String::as_str).zip(0..).collect();
-        let target = table.optional("target", |name| name.choice(&columns))?.unwrap_or(0);
+        let target = table.optional("target", |name| series_named(name, series))?.unwrap_or(0);
         let model = table.need("model")?;
-        let (regressors, names) = read_model(model, target, &columns)?;
+        let (regressors, names) = read_model(model, series, target)?;
         let lead_in = regressors.terms.iter().map(|term| term.lag + term.span).max().unwrap_or(0);
         let (pairs, count) = (rows.saturating_sub(lead_in), names.len());
         if !(1..=MOST_COEFFICIENTS).contains(&count) {
@@ -175,39 +174,29 @@ impl Design {
     }
 }
 
-fn read_model(
-    model: &Node,
-    target: usize,
-    columns: &[(&str, usize)],
-) -> Result<(Regressors, Vec<String>)> {
-    let kind = model.need("kind")?;
-    let keys = kind.choice(&[
-        ("har", &[][..]),
-        ("ar", &["order"]),
-        ("regression", &["predictors", "intercept"]),
-    ])?;
-    model.allow(&[&["kind"], keys].concat())?;
-    let (regressors, slopes): (_, Vec<String>) = match kind.text()? {
-        "har" => (Regressors::har(target), ["daily", "weekly", "monthly"].map(String::from).into()),
-        "ar" => {
-            let order = model.need("order")?.count(1..=MOST_COEFFICIENTS - 1)?;
-            (
-                Regressors::autoregression(target, order),
-                (1..=order).map(|lag| format!("lag{lag}")).collect(),
-            )
-        }
-        _ => {
-            let terms =
-                model.each("predictors", |name| Ok(Term::lagged(name.choice(columns)?, 0)))?;
-            let intercept = model.optional("intercept", Node::flag)?.unwrap_or(true);
-            (Regressors::new(intercept, terms), model.each("predictors", Node::string)?)
-        }
+/// A linear model, and the names of its coefficients.
+fn read_model(model: &Node, series: &[String], target: usize) -> Result<(Regressors, Vec<String>)> {
+    let Some(Model::Linear(regressors)) = models::read(model, series, target)? else {
+        return Err(model.error(
+            "this study takes a `regression`, `ar` or `har` model; powers of time go under `null`",
+        ));
     };
-    let names: Vec<_> =
+    let har = regressors.terms.starts_with(&Regressors::har(target).terms);
+    let slopes = regressors.terms.iter().enumerate().map(|(index, term)| match index {
+        0..3 if har => COEFFICIENTS[1 + index].into(),
+        _ => {
+            let mean = if term.span > 1 { format!("_mean{}", term.span) } else { String::new() };
+            let lag = if term.lag > 0 { format!("_lag{}", term.lag) } else { String::new() };
+            format!("{}{mean}{lag}", series[term.column])
+        }
+    });
+    let names: Vec<String> =
         regressors.intercept.then(|| "intercept".into()).into_iter().chain(slopes).collect();
     match (0..names.len()).find(|&index| names[..index].contains(&names[index])) {
-        Some(index) => Err(model
-            .error(format!("two regressors have the name `{}`; drop or rename one", names[index]))),
+        Some(index) => Err(model.error(format!(
+            "two coefficients have the name `{}`; rename the series",
+            names[index]
+        ))),
         None => Ok((regressors, names)),
     }
 }

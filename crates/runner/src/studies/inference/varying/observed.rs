@@ -121,8 +121,8 @@ impl Report<'_> {
             for (point, &t) in design.points.iter().enumerate() {
                 self.plot(name, "estimate_at", cell.time(t), found.fit.coefficients()[index][t]);
                 if let Some(bands) = found.bands.get(index) {
-                    self.plot(name, "lower_at", cell.time(t), bands[point].symmetric[0]);
-                    self.plot(name, "upper_at", cell.time(t), bands[point].symmetric[1]);
+                    self.plot(name, "lower_at", cell.time(t), bands[point].interval[0]);
+                    self.plot(name, "upper_at", cell.time(t), bands[point].interval[1]);
                 }
             }
         }
@@ -175,7 +175,7 @@ impl Report<'_> {
             for (point, &t) in design.points.iter().enumerate() {
                 let value = null.coefficients_at((t + 1) as f64 / design.pairs as f64)[index];
                 self.plot(name, "parametric_at", cell.time(t), value);
-                let band = found.bands.get(index).map(|bands| bands[point].symmetric);
+                let band = found.bands.get(index).map(|bands| bands[point].interval);
                 inside += f64::from(band.is_some_and(|[low, high]| low <= value && value <= high));
             }
             if design.level.is_some() {

@@ -23,7 +23,6 @@ enum Measure {
     Error,
     SquaredError,
     Covered,
-    CoveredByBasic,
     Width,
 }
 
@@ -34,7 +33,6 @@ impl Measure {
             Self::Error => "bias",
             Self::SquaredError => "rmse",
             Self::Covered => "coverage",
-            Self::CoveredByBasic => "coverage_basic",
             Self::Width => "band_width",
         }
     }
@@ -104,7 +102,6 @@ impl Cell {
             (Measure::Error, known),
             (Measure::SquaredError, known),
             (Measure::Covered, known && banded),
-            (Measure::CoveredByBasic, known && banded),
             (Measure::Width, banded),
         ];
         for coefficient in 0..design.names.len() {
@@ -138,9 +135,8 @@ impl Cell {
                     Measure::Estimate => estimate,
                     Measure::Error => estimate - truth,
                     Measure::SquaredError => (estimate - truth) * (estimate - truth),
-                    Measure::Covered => covers(band().symmetric),
-                    Measure::CoveredByBasic => covers(band().basic),
-                    Measure::Width => band().symmetric[1] - band().symmetric[0],
+                    Measure::Covered => covers(band().interval),
+                    Measure::Width => band().interval[1] - band().interval[0],
                 }
             }
         }
