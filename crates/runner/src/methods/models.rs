@@ -63,7 +63,7 @@ const KINDS: &[(&str, Read)] = &[
 ];
 
 /// The model of a table, or `None` for the oracle.
-pub(super) fn read(table: &Node, series: &[String], target: usize) -> Result<Option<Model>> {
+pub(crate) fn read(table: &Node, series: &[String], target: usize) -> Result<Option<Model>> {
     table.need("kind")?.choice(KINDS)?(&Reader { table, series, target })
 }
 
