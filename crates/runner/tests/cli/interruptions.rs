@@ -113,3 +113,19 @@ fn a_full_disk_loses_neither_the_earlier_result_nor_the_chunks() {
     assert!(!here.run("run small.toml --reps 3000").stderr.contains("reused 800,"));
     assert_eq!(here.cells("results"), here.cells("straight"));
 }
+
+/// Saving cannot slow down as a run grows if it only ever appends the chunk at hand.
+#[test]
+fn saving_a_sweep_of_5000_cells_only_appends() {
+    let here = Workspace::small();
+    let store_after = |cells: u32| {
+        let sweep = format!(
+            "--set sweep.T=[12] --set sweep.h=[1] --set sweep.k={{from=1,to={cells},step=1}}"
+        );
+        here.run(&format!("run small.toml --reps 2 --set table=[] --set dgp.b=k --set method=[{{name=\"ols\"}}] {sweep}"));
+        fs::read(here.store("results").unwrap()).unwrap()
+    };
+    let (earlier, later) = (store_after(500), store_after(5000));
+    assert!(later.starts_with(&earlier));
+    assert_eq!(later.len(), 10 * earlier.len());
+}

@@ -1,6 +1,6 @@
 //! An experiment and a seed give the same bytes, and standard errors mean what they say.
 
-use crate::workspace::{SMALL, Workspace, number};
+use crate::workspace::{SMALL, Workspace, in_repository, number};
 
 #[test]
 fn threads_and_instructions_change_no_byte() {
@@ -123,4 +123,22 @@ fn failures_are_counted_named_and_explained() {
     assert!(count("method=roll statistic=mean_loss", "value").is_finite());
     let first = &here.rows("results/small/failures.csv")[0];
     here.run(&format!("replay results/small --rep {}", first["rep"])).says(&["singular"]);
+}
+
+#[test]
+fn adding_something_that_draws_random_numbers_moves_no_other_value() {
+    let here = Workspace::new();
+    for file in ["compare.toml", "forecasts.csv"] {
+        here.write(file, std::fs::read(in_repository(&format!("examples/{file}"))).unwrap());
+    }
+    // The confidence set resamples, and the other test draws normals.
+    let cells = |out: &str, tests: &str| {
+        here.run(&format!("run compare.toml --out {out} --set figure=[] --set tests.run={tests}"));
+        here.read(&format!("{out}/compare-losses/cells.csv"))
+    };
+    let both = cells("both", r#"["mcs","cspa"]"#);
+    for alone in [cells("mcs", r#"["mcs"]"#), cells("cspa", r#"["cspa"]"#)] {
+        assert!(alone.len() < both.len());
+        assert!(alone.lines().all(|line| both.lines().any(|own| own == line)));
+    }
 }
