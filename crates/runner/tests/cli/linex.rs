@@ -174,6 +174,25 @@ fn the_limiting_break_even_point_solves_theorem_3() {
 }
 
 #[test]
+#[ignore = "needs the publishers' files in RUNNER_TEST_DATA"]
+fn direct_and_iterated_losses_equal_a_scipy_implementation() {
+    let (name, workspace) = ("hansen-dumitrescu-2020-table6", Workspace::new());
+    let cells = "--set sweep.c=[0,1.5] --set sweep.h=[1,5,22] --set figure=[]";
+    let mut command = workspace.command(&format!("run {name} {cells} --data"));
+    let output = command.arg(std::env::var_os("RUNNER_TEST_DATA").unwrap()).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let ours = workspace.rows(&format!("results/{name}/cells.csv"));
+    let expected = read_rows(&in_repository("crates/runner/tests/fixtures/direct-iterated.csv"));
+    assert_eq!(expected.len(), 24);
+    for row in expected {
+        let place =
+            ["model", "c", "h", "method"].map(|key| format!("{key}={}", row[key])).join(" ");
+        let value = number(&ours, &format!("{place} statistic=mean_loss"), "value");
+        assert!((value - row["value"].parse::<f64>().unwrap()).abs() < 1e-8, "{place}");
+    }
+}
+
+#[test]
 fn impossible_designs_are_refused_with_the_bound() {
     let nig = "kind = 'nig'\nsize = 50\ndelta = 1\nalpha = 2\nbeta = 0.5";
     let cases = [
