@@ -5,70 +5,147 @@
 //! sums periodic: a block that wraps round the end of the sample needs nothing more.
 
 use crate::long_run::mean;
-use numerics::{Batch, Lanes, WIDTH, simd};
+use numerics::{Lanes, simd};
 use rand::Rng;
 
 /// The number of blocks drawn at a time.
 const STOCK: usize = 512;
 
+/// Each block takes 64 random bits. So many decide its length, and the rest its start.
+const LENGTH_BITS: u32 = 24;
+
+/// The leading bits by which a length is looked up.
+const TABLE_BITS: u32 = 12;
+
+/// The most series whose sums are kept side by side.
+const GROUP: usize = 16;
+
+/// A block's first index and the index after its last, modulo the length of the sample.
+type Span = (usize, usize);
+
+/// Geometric lengths, by inversion.
+struct Lengths {
+    /// The inverse of the log of the probability that a block goes on.
+    scale: f64,
+    /// The length that all bits with these leading ones give, or zero if they give several.
+    table: Box<[u16; 1 << TABLE_BITS]>,
+}
+
+impl Lengths {
+    const SHIFT: u32 = LENGTH_BITS - TABLE_BITS;
+
+    fn new(block: f64) -> Self {
+        let scale = 1.0 / libm::log1p(-1.0 / block);
+        let mut lengths = Self { scale, table: Box::new([0; 1 << TABLE_BITS]) };
+        // Lengths fall as the bits rise, so each one's entries end where the next one's begin.
+        let mut end = lengths.table.len();
+        for length in 1..=u16::MAX {
+            let threshold = libm::exp(f64::from(length) / scale) * f64::from(1 << TABLE_BITS);
+            let start = (threshold.ceil() as usize).min(end);
+            lengths.table[start..end].fill(length);
+            end = threshold as usize;
+            if end == 0 {
+                break;
+            }
+        }
+        lengths
+    }
+
+    #[cold]
+    fn computed(&self, bits: u32) -> usize {
+        let uniform = (f64::from(bits) + 0.5) / f64::from(1 << LENGTH_BITS);
+        (libm::log(uniform) * self.scale + 1.0) as usize
+    }
+
+    #[inline(always)]
+    fn of(&self, word: u64) -> usize {
+        let bits = word as u32 & ((1 << LENGTH_BITS) - 1);
+        match self.table[(bits >> Self::SHIFT) as usize] {
+            0 => self.computed(bits),
+            length => length.into(),
+        }
+    }
+}
+
 /// Blocks with uniform starts and geometric lengths.
 struct Blocks<'a> {
     rng: &'a mut dyn Rng,
     count: usize,
-    /// The inverse of the log of the probability that a block goes on.
-    scale: f64,
-    starts: [usize; STOCK],
-    lengths: [u32; STOCK],
+    lengths: Lengths,
+    words: [[u8; 8]; STOCK],
     used: usize,
+    /// Room for the most blocks that a resample can have.
+    spans: Vec<Span>,
 }
 
 impl<'a> Blocks<'a> {
     fn new(count: usize, block: f64, rng: &'a mut dyn Rng) -> Self {
-        let scale = 1.0 / libm::log1p(-1.0 / block);
-        Self { rng, count, scale, starts: [0; STOCK], lengths: [0; STOCK], used: STOCK }
+        let (lengths, spans) = (Lengths::new(block), vec![(0, 0); count]);
+        Self { rng, count, lengths, words: [[0; 8]; STOCK], used: STOCK, spans }
     }
 
-    /// Each block takes 64 random bits: 40 for its start and 24 for its length.
-    fn restock(&mut self) {
-        let mut bytes = [0; 8 * STOCK];
-        self.rng.fill_bytes(&mut bytes);
-        let words = bytes.as_chunks::<8>().0;
-        let mut uniforms = [0.0; STOCK];
-        for ((word, start), uniform) in words.iter().zip(&mut self.starts).zip(&mut uniforms) {
-            let word = u64::from_le_bytes(*word);
-            *start = ((u128::from(word >> 24) * self.count as u128) >> 40) as usize;
-            *uniform = (f64::from(word as u32 & 0xff_ffff) + 0.5) / f64::from(1 << 24);
-        }
-        simd::dispatch(
-            #[inline(always)]
-            || {
-                for batch in uniforms.as_chunks_mut::<WIDTH>().0 {
-                    simd::across_lanes();
-                    *batch = (Lanes(*batch).ln_positive() * self.scale + 1.0).0;
-                }
-            },
-        );
-        self.lengths = uniforms.map(|length| length as u32);
-        self.used = 0;
-    }
-
-    /// Replaces `spans` by the blocks of one resample, each as its first index and the index after
-    /// its last, modulo the length of the sample.
-    fn resample(&mut self, spans: &mut Vec<(usize, usize)>) {
-        spans.clear();
-        let mut left = self.count;
+    /// The blocks of the next resample.
+    fn resample(&mut self) -> &[Span] {
+        let (count, mut left, mut made) = (self.count, self.count, 0);
         while left > 0 {
             if self.used == STOCK {
-                self.restock();
+                self.rng.fill_bytes(self.words.as_flattened_mut());
+                self.used = 0;
             }
-            let length = (self.lengths[self.used] as usize).min(left);
-            let start = self.starts[self.used];
-            let end = start + length;
-            spans.push((start, if end >= self.count { end - self.count } else { end }));
-            left -= length;
-            self.used += 1;
+            let before = made;
+            for (word, span) in self.words[self.used..].iter().zip(&mut self.spans[made..]) {
+                let word = u64::from_le_bytes(*word);
+                let uniform = word >> LENGTH_BITS << LENGTH_BITS;
+                let start = ((u128::from(uniform) * count as u128) >> 64) as usize;
+                let length = self.lengths.of(word).min(left);
+                let end = start + length;
+                *span = (start, if end >= count { end - count } else { end });
+                (left, made) = (left - length, made + 1);
+                if left == 0 {
+                    break;
+                }
+            }
+            self.used += made - before;
+        }
+        &self.spans[..made]
+    }
+}
+
+/// One value of each series of a group, placed so that no vector load straddles two cache lines.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Aligned<const N: usize>(Lanes<N>);
+
+/// Appends the error of each series's mean in one resample.
+type Resampler = Box<dyn Fn(&[Span], &mut [Vec<f64>])>;
+
+/// The resampler of up to `N` series.
+fn resampler<const N: usize>(series: &[&[f64]]) -> Resampler {
+    let count = series[0].len();
+    // At each index, the sum of the earlier deviations from the mean.
+    let mut sums = vec![Aligned(Lanes::<N>::ZERO); count];
+    for (lane, values) in series.iter().enumerate() {
+        let (mean, mut sum) = (mean(values), 0.0);
+        for (value, Aligned(sums)) in values.iter().zip(&mut sums) {
+            sums.0[lane] = sum;
+            sum += value - mean;
         }
     }
+    Box::new(move |spans, errors| {
+        let sums = sums.as_slice();
+        let total = simd::dispatch(
+            #[inline(always)]
+            move || {
+                let mut total = Lanes::<N>::ZERO;
+                for (start, end) in spans {
+                    simd::across_lanes();
+                    total += sums[*end].0 - sums[*start].0;
+                }
+                total / count as f64
+            },
+        );
+        errors.iter_mut().zip(total.0).for_each(|(errors, error)| errors.push(error));
+    })
 }
 
 /// For each series, `draws` resampled means less the sample's mean. All share the same resamples.
@@ -78,41 +155,22 @@ pub(super) fn errors_of_means(
     draws: usize,
     rng: &mut dyn Rng,
 ) -> Vec<Vec<f64>> {
-    let count = series[0].len();
-    let cumulative: Vec<Vec<Batch>> = series.chunks(WIDTH).map(cumulative_deviations).collect();
+    let narrowest = |group: &[&[f64]]| match group.len() {
+        ..=4 => resampler::<4>(group),
+        5..=8 => resampler::<8>(group),
+        9..=12 => resampler::<12>(group),
+        _ => resampler::<GROUP>(group),
+    };
+    let resamplers: Vec<Resampler> = series.chunks(GROUP).map(narrowest).collect();
     let mut errors: Vec<Vec<f64>> = series.iter().map(|_| Vec::with_capacity(draws)).collect();
-    let (mut blocks, mut spans) = (Blocks::new(count, block, rng), Vec::new());
+    let mut blocks = Blocks::new(series[0].len(), block, rng);
     for _ in 0..draws {
-        blocks.resample(&mut spans);
-        for (sums, errors) in cumulative.iter().zip(errors.chunks_mut(WIDTH)) {
-            let total = simd::dispatch(
-                #[inline(always)]
-                || {
-                    let mut total = Batch::ZERO;
-                    for (start, end) in &spans {
-                        simd::across_lanes();
-                        total += sums[*end] - sums[*start];
-                    }
-                    total / count as f64
-                },
-            );
-            errors.iter_mut().zip(total.0).for_each(|(errors, error)| errors.push(error));
+        let spans = blocks.resample();
+        for (resampler, errors) in resamplers.iter().zip(errors.chunks_mut(GROUP)) {
+            resampler(spans, errors);
         }
     }
     errors
-}
-
-/// At each index the sum of the earlier deviations from the mean, one series a lane.
-fn cumulative_deviations(series: &[&[f64]]) -> Vec<Batch> {
-    let mut sums = vec![Batch::ZERO; series[0].len()];
-    for (lane, values) in series.iter().enumerate() {
-        let (mean, mut sum) = (mean(values), 0.0);
-        for (value, sums) in values.iter().zip(&mut sums) {
-            sums.0[lane] = sum;
-            sum += value - mean;
-        }
-    }
-    sums
 }
 
 #[cfg(test)]
@@ -127,14 +185,26 @@ mod tests {
     }
 
     #[test]
+    fn the_table_of_lengths_equals_the_logarithm() {
+        for block in [1.0, 1.01, 2.0, 10.0, 777.7, 1e6] {
+            let lengths = Lengths::new(block);
+            let ends =
+                (0..1 << TABLE_BITS).flat_map(|entry| [0, 4095].map(|low| entry << 12 | low));
+            for bits in ends {
+                assert_eq!(lengths.of(bits.into()), lengths.computed(bits), "{block} {bits}");
+            }
+        }
+    }
+
+    #[test]
     fn cumulative_sums_equal_copying_the_resample() {
-        let series: Vec<Vec<f64>> = (1..=11).map(|k| wave(0.3 * f64::from(k), 41)).collect();
+        let series: Vec<Vec<f64>> = (1..=27).map(|k| wave(0.3 * f64::from(k), 41)).collect();
         let slices: Vec<&[f64]> = series.iter().map(Vec::as_slice).collect();
         let errors = errors_of_means(&slices, 4.0, 100, &mut ChaCha8Rng::seed_from_u64(1));
         let mut rng = ChaCha8Rng::seed_from_u64(1);
-        let (mut blocks, mut spans) = (Blocks::new(41, 4.0, &mut rng), Vec::new());
+        let mut blocks = Blocks::new(41, 4.0, &mut rng);
         for draw in 0..100 {
-            blocks.resample(&mut spans);
+            let spans = blocks.resample();
             let indices = spans.iter().flat_map(|&(a, b)| a..if b > a { b } else { b + 41 });
             let indices: Vec<usize> = indices.map(|t| t % 41).collect();
             assert_eq!(indices.len(), 41);

@@ -72,7 +72,8 @@ pub(super) fn execute(args: &Args) -> Result<()> {
         result: None,
         command: args.command(),
     };
-    let job = Job::new(Experiment::new(source, &overrides)?, &Machine::default())?;
+    let job =
+        Job::new(Experiment::new(source, &overrides)?, &Machine::default()).map_err(with_flag)?;
     run::run(
         &job,
         &run::Args { out: args.out.clone(), force: args.force, ..run::Args::default() },
@@ -99,10 +100,16 @@ fn table<'a>(flag: &str, entries: impl IntoIterator<Item = (&'a str, Option<Node
     node(flag, Value::Table(present.collect()))
 }
 
-fn with_flag(error: DataError) -> Error {
-    let message = error.to_string();
-    let names_option = ReadOptions::KEYS.iter().any(|key| message.contains(&format!("`{key}`")));
-    Error::Input(message + if names_option { " (with --read KEY=VALUE)" } else { "" })
+/// Says how to give an option of the file reader, if the error names one.
+fn with_flag(error: Error) -> Error {
+    let names_option =
+        |message: &str| ReadOptions::KEYS.iter().any(|key| message.contains(&format!("`{key}`")));
+    match error {
+        Error::Input(message) if names_option(&message) => {
+            Error::Input(message + " (with --read KEY=VALUE)")
+        }
+        other => other,
+    }
 }
 
 impl Args {
@@ -151,9 +158,6 @@ impl Args {
                 name
             }
         };
-        for name in methods.iter().chain([&actual]).chain(&state) {
-            file.values(file.find(name)?).map_err(with_flag)?;
-        }
         if methods.len() < 2 && self.vafem.is_none() {
             return Err(Error::in_file(
                 &self.file,
@@ -199,7 +203,7 @@ impl Args {
                 _ => data.insert(key, text("--read", value)),
             }
         }
-        Table::read(&self.path(), &options).map_err(with_flag)
+        Table::read(&self.path(), &options).map_err(|error| with_flag(error.into()))
     }
 
     fn loss(&self) -> Result<Node> {

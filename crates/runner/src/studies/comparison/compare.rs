@@ -33,7 +33,7 @@ impl Score {
         let Some(loss) = table.get("loss") else { return Ok(Self::Of(Loss::Squared)) };
         match loss.text() {
             Ok("absolute") => Ok(Self::Absolute),
-            _ => match read_loss(loss)? {
+            _ => match crate::methods::loss(loss)? {
                 Loss::Fz0 { .. } => {
                     Err(loss.error("this loss needs two forecasts a row, and a column holds one"))
                 }
@@ -281,12 +281,5 @@ impl Study for Comparisons {
 
     fn summarize(&self, cell: usize, _totals: &Totals) -> Result<Summary, StudyError> {
         Ok(self.cells[cell].summarize(self.seed))
-    }
-}
-
-fn read_loss(node: &Node) -> Result<Loss> {
-    match node.get("c") {
-        Some(c) => Ok(Loss::Linex { asymmetry: c.number()? }),
-        None => node.choice(&[("squared", Loss::Squared), ("qlike", Loss::Qlike)]),
     }
 }
