@@ -79,7 +79,8 @@ pub(super) fn layout(design: &Design) -> Layout {
         );
         let recipe = method.recipe();
         let one_fit = match recipe.model {
-            Model::Linear(_) | Model::NelsonSiegel { .. } => 2e-8,
+            Model::Linear(_) => 2e-8,
+            Model::NelsonSiegel { .. } => 6e-8,
             _ => 2e-7,
         };
         let search = if matches!(recipe.rule, Some(Rule::Regret { .. })) { 3 } else { 1 };
