@@ -1,6 +1,6 @@
 //! `runner compare`, and the studies of tests and of series.
 
-use crate::workspace::{Workspace, in_repository, number};
+use crate::workspace::{Output, Workspace, in_repository, number, read_rows};
 use serde_json::Value;
 
 const COMPARE: &str =
@@ -159,5 +159,30 @@ fn series_are_described() {
     for (statistic, expected) in [("median", 2.5), ("kurtosis", 2.0), ("acf1", 1.0 / 7.0)] {
         let ours = number(&rows, &format!("method=x statistic={statistic}"), "value");
         assert!((ours - expected).abs() < 1e-14, "{statistic}");
+    }
+}
+
+#[test]
+#[ignore = "needs the publishers' files in RUNNER_TEST_DATA"]
+fn corrected_har_forecasts_of_the_sp500_equal_numpys() {
+    let data = std::env::var_os("RUNNER_TEST_DATA").unwrap();
+    let reference = read_rows(&in_repository("crates/runner/tests/fixtures/corrected-har.csv"));
+    let har = "method=[{name='raw_har',model={kind='har'},steps='iterated',weights={kind='window',length=500}}]";
+    let cells = "--set sweep.units=['printed'] --set sweep.adjusted=[true] --set sweep.set=['har']";
+    for horizon in ["1", "5"] {
+        let workspace = Workspace::new();
+        let settings =
+            format!("{cells} --set {har} --set forecast.horizon={horizon} --set figure=[]");
+        let mut command =
+            workspace.command(&format!("run monschang-wilfling-2022-sets {settings}"));
+        let output = Output::of(command.arg("--data").arg(&data));
+        assert_eq!(output.status, Some(0), "{}", output.stderr);
+        let rows = workspace.rows("results/monschang-wilfling-2022-sets/cells.csv");
+        for expected in reference.iter().filter(|row| row["h"] == horizon) {
+            let place =
+                format!("method=har T={} statistic={}", expected["T"], expected["statistic"]);
+            let gap = number(&rows, &place, "value") - expected["value"].parse::<f64>().unwrap();
+            assert!(gap.abs() < 1e-8, "h={horizon} {place}: {gap}");
+        }
     }
 }
