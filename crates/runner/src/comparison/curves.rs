@@ -7,6 +7,9 @@ use numerics::special::normal_quantile;
 /// The most values of the state at which the smoothed difference is computed.
 const MOST_STATES: usize = 101;
 
+/// The most products that one pair's rolling windows may take: some seconds' work.
+const MOST_PRODUCTS: f64 = 2e10;
+
 /// At most `points` of the indices below `count`, evenly spread, with the last among them.
 fn thinned(count: usize, points: usize) -> impl Iterator<Item = usize> {
     let points = points.min(count);
@@ -30,6 +33,12 @@ impl Pair<'_> {
 
     pub(super) fn rolling(&self) -> Result<Findings, Error> {
         let length = self.tests.window(self.count(), self.horizon);
+        let positions = (self.count() + 1).saturating_sub(length);
+        if positions as f64 * length as f64 * self.horizon as f64 > MOST_PRODUCTS {
+            return Err(Error::Setting(
+                "windows times their length and the horizon pass the limit of 2e10; shorten `window`",
+            ));
+        }
         let windows = evaluation::rolling(&self.own, &self.benchmark, length, self.horizon)?;
         let p_values: Vec<Option<f64>> =
             windows.iter().map(|window| Some(window.test?.p_value(Alternative::Less))).collect();
