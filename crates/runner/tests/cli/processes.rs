@@ -159,6 +159,17 @@ fn the_varying_study_finds_variation_with_the_same_bytes_however_it_is_run() {
 }
 
 #[test]
+fn the_fixed_bootstrap_fails_where_regressors_are_lags_of_the_target() {
+    let space = Workspace::new();
+    let settings = "--set dgp.size=150 --set varying.draws=19 --set varying.bandwidth=0.4";
+    space.run(&format!("run chen-2013-size --reps 40 {settings} --set figure=[] --set claim=[]"));
+    let cells = space.rows("results/chen-2013-size/cells.csv");
+    let size =
+        |design| number(&cells, &format!("design={design} statistic=rejected_at_10"), "value");
+    assert!(size("fixed") > 0.5 && size("recursive") < 0.3 && size("exogenous") < 0.3);
+}
+
+#[test]
 fn on_data_the_varying_study_lines_up_rows_and_dates() {
     // The slope on yesterday's x is 1 until 1959 and 2 from 1960 on.
     let x = |year: i32| libm::sin(f64::from(year) * f64::from(year));

@@ -3,6 +3,7 @@
 
 mod design;
 pub(super) mod observed;
+mod recursive;
 pub(super) mod simulated;
 
 use design::{Design, Null};
@@ -30,6 +31,7 @@ struct Analysis<'a> {
 impl Design {
     fn analyse<'a>(
         &self,
+        series: &[Vec<f64>],
         sample: Sample<'a>,
         seed: u64,
         replication: u64,
@@ -50,7 +52,8 @@ impl Design {
             }
             best => best.unwrap_or(0),
         };
-        let fit = smoother(self.bandwidths[choice])?.fit(sample)?;
+        let chosen = smoother(self.bandwidths[choice])?;
+        let fit = chosen.fit(sample)?;
         let stream = |purpose| StreamKey::new(seed, purpose, self.pairs as u64).stream(replication);
         let bands = match self.level {
             Some(level) => {
@@ -65,8 +68,16 @@ impl Design {
                 Some(Calibration::automatic(&fit, *degree, *level)?)
             }
         };
-        let test =
-            null.as_ref().map(|null| fit.test(null, self.draws, &mut stream("varying test")));
-        Ok(Analysis { criteria, choice, null: null.zip(test.transpose()?), fit, bands })
+        let test = null.as_ref().map(|null| {
+            let mut stream = stream("varying test");
+            let mut test =
+                fit.test(null, if self.recursive { 1 } else { self.draws }, &mut stream)?;
+            if self.recursive {
+                test.p_value = self.recursive_p_value(series, (chosen, &fit), null, &mut stream)?;
+            }
+            Ok::<_, Error>(test)
+        });
+        let test = test.transpose()?;
+        Ok(Analysis { criteria, choice, null: null.zip(test), fit, bands })
     }
 }

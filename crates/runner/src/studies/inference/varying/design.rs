@@ -18,8 +18,18 @@ const MOST_NUMBERS: usize = 20_000_000;
 /// The Gaussian kernel has no end, so its cost is quadratic in the sample.
 const LONGEST_GAUSSIAN: usize = 20_000;
 
-const KEYS: &[&str] =
-    &["target", "model", "kernel", "degree", "bandwidth", "bands", "points", "draws", "null"];
+const KEYS: &[&str] = &[
+    "target",
+    "model",
+    "kernel",
+    "degree",
+    "bandwidth",
+    "bands",
+    "points",
+    "draws",
+    "null",
+    "bootstrap",
+];
 
 /// The parametric model that is tested.
 pub(super) enum Null {
@@ -32,7 +42,7 @@ pub(super) enum Null {
 }
 
 pub(super) struct Design {
-    target: usize,
+    pub target: usize,
     regressors: Regressors,
     /// The names of the coefficients.
     pub names: Vec<String>,
@@ -50,6 +60,8 @@ pub(super) struct Design {
     pub points: Vec<usize>,
     pub draws: usize,
     pub null: Option<Null>,
+    /// Whether the test's bootstrap rebuilds the target's lags.
+    pub recursive: bool,
 }
 
 impl Design {
@@ -130,7 +142,9 @@ impl Design {
                 "points times draws times coefficients pass the limit of {MOST_NUMBERS}; lower one"
             )));
         }
+        let schemes = [("fixed", false), ("recursive", true)];
         Ok(Self {
+            recursive: table.optional("bootstrap", |name| name.choice(&schemes))?.unwrap_or(false),
             null: read_null(table.get("null"), count, pairs)?,
             points: (0..points).map(|point| (2 * point + 1) * pairs / (2 * points)).collect(),
             by_rule: bandwidth.is_table(),
@@ -149,24 +163,31 @@ impl Design {
 
     /// The regressors, each known a period before its target, and the target.
     pub fn columns<'a>(&self, series: &'a [Vec<f64>]) -> (Vec<Vec<f64>>, &'a [f64]) {
-        let column = |term: &Term| {
-            let values = &series[term.column][self.lead_in - term.lag - term.span..];
-            values
-                .windows(term.span)
-                .take(self.pairs)
-                .map(|span| span.iter().sum::<f64>() / term.span as f64)
-                .collect()
+        let column = |index| (0..self.pairs).map(|t| self.regressor(series, index, t)).collect();
+        ((0..self.names.len()).map(column).collect(), &series[self.target][self.lead_in..])
+    }
+
+    /// One regressor's value at observation `t`.
+    pub fn regressor(&self, series: &[Vec<f64>], index: usize, t: usize) -> f64 {
+        let Some(index) = index.checked_sub(usize::from(self.regressors.intercept)) else {
+            return 1.0;
         };
-        let intercept = self.regressors.intercept.then(|| vec![1.0; self.pairs]);
-        let regressors = intercept.into_iter().chain(self.regressors.terms.iter().map(column));
-        (regressors.collect(), &series[self.target][self.lead_in..])
+        let Term { column, lag, span, .. } = self.regressors.terms[index];
+        series[column][self.lead_in + t - lag - span..][..span].iter().sum::<f64>() / span as f64
+    }
+
+    /// Whether the test keeps regressors that are made from the target.
+    pub fn test_is_oversized(&self) -> bool {
+        let dynamic = self.regressors.terms.iter().any(|term| term.column == self.target);
+        dynamic && self.null.is_some() && !self.recursive
     }
 
     /// Rough CPU seconds for one sample.
     pub fn cost(&self) -> f64 {
         let count = self.names.len() as f64;
         let bootstraps = usize::from(self.level.is_some()) + usize::from(self.null.is_some());
-        let each = 3e-8 * count * count * (1 + self.bandwidths.len()) as f64
+        let fits = 1 + if self.recursive && self.null.is_some() { self.draws } else { 0 };
+        let each = 1e-8 * count * count * (4 * fits + self.bandwidths.len()) as f64
             + 6e-9 * count * (bootstraps * self.draws) as f64;
         let reach =
             if self.kernel == Kernel::Gaussian { 1.0 + self.pairs as f64 / 50.0 } else { 1.0 };

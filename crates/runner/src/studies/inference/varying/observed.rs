@@ -56,10 +56,14 @@ impl Cell {
         let (columns, target) = self.design.columns(self.data.columns());
         let regressors: Vec<_> = columns.iter().map(Vec::as_slice).collect();
         let sample = Sample::new(&regressors, target)?;
-        let found = self.design.analyse(sample, seed, 0)?;
+        let found = self.design.analyse(self.data.columns(), sample, seed, 0)?;
         let mut report = Report { cell: self, summary: Summary::default() };
         report.summary.notes.push(self.data.account().into());
         report.summary.warnings.extend_from_slice(self.data.warnings());
+        if self.design.test_is_oversized() {
+            let warning = "with lags of the target as regressors, the fixed bootstrap rejects too often; compare `bootstrap = \"recursive\"`";
+            report.summary.warnings.push(warning.into());
+        }
         report.local(&found);
         report.residuals(&found.fit.residuals());
         if let Some((null, test)) = &found.null {

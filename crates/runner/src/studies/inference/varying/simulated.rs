@@ -181,7 +181,7 @@ impl Simulations {
         let (regressors, target) = design.columns(&path);
         let regressors: Vec<_> = regressors.iter().map(Vec::as_slice).collect();
         let found = Sample::new(&regressors, target)
-            .and_then(|sample| design.analyse(sample, seed, replication));
+            .and_then(|sample| design.analyse(&path, sample, seed, replication));
         Ok(visit(target, found))
     }
 }
