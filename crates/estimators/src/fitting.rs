@@ -11,6 +11,7 @@ pub(crate) mod nelson_siegel;
 mod pointwise;
 mod polynomial;
 mod regression;
+mod running;
 mod tail_risk;
 #[cfg(test)]
 mod tests;
@@ -21,6 +22,7 @@ use crate::{Failure, Flags, Known, Method, Model};
 
 pub(crate) use columns::inner;
 pub(crate) use polynomial::calibrate;
+pub(crate) use running::RunningSums;
 
 /// An optimizer stops when its next step would lower a loss of order one by less than this.
 const TOLERANCE: f64 = 1e-10;

@@ -3,7 +3,7 @@
 mod regret;
 
 use crate::fitting::nelson_siegel::Curve;
-use crate::fitting::{Fit, Problem, Start, problems};
+use crate::fitting::{Fit, Problem, RunningSums, Start, problems};
 use crate::method::combinations;
 use crate::weighting::{Centre, Factor, Pairs, Weighting};
 use crate::{Failure, Forecast, Known, Loss, Plan, Rule, Shape};
@@ -17,11 +17,29 @@ use crate::{Failure, Forecast, Known, Loss, Plan, Rule, Shape};
 pub struct Forecaster<'a> {
     plan: &'a Plan,
     earlier: Vec<Vec<f64>>,
+    unrevised: bool,
+    sums: Option<RunningSums>,
 }
 
 impl<'a> Forecaster<'a> {
     pub(crate) fn new(plan: &'a Plan) -> Self {
-        Self { plan, earlier: Vec::new() }
+        Self { plan, earlier: Vec::new(), unrevised: false, sums: None }
+    }
+
+    /// Promises that a row, once seen, has the same values at every later origin. Unweighted least
+    /// squares on a long sample then only adds the new pairs to its sums.
+    #[must_use]
+    pub fn on_unrevised_data(self) -> Self {
+        Self { unrevised: true, ..self }
+    }
+
+    fn by_running_sums(&mut self, known: &Known) -> Option<Forecast> {
+        let (plan, method) = (self.plan, &self.plan.method);
+        if !self.unrevised || !method.recipe.weights.is_empty() {
+            return None;
+        }
+        let fit = checked(plan, RunningSums::fit(&mut self.sums, method, known)?).ok()?;
+        assemble(plan, vec![fit], Vec::new()).ok()
     }
 
     /// The forecast from an origin.
@@ -30,6 +48,9 @@ impl<'a> Forecaster<'a> {
     ///
     /// If there is none. The forecaster can go on to the next origin.
     pub fn forecast(&mut self, known: &Known) -> Result<Forecast, Failure> {
+        if let Some(forecast) = self.by_running_sums(known) {
+            return Ok(forecast);
+        }
         let (plan, recipe) = (self.plan, &self.plan.method.recipe);
         let origin = Origin::new(plan, known, Some(&plan.bandwidths))?;
         if let Some(Rule::Regret { pilot_kernel, pilot_scale }) = recipe.rule {
@@ -38,10 +59,11 @@ impl<'a> Forecaster<'a> {
         let start = |part: usize| self.earlier.get(part).map_or(Start::Cold, |p| Start::Earlier(p));
         let fits = origin.fit(&plan.bandwidths, &start)?;
         // An estimate local to yesterday's state says little about today's.
-        if !recipe.weights.iter().any(|weight| weight.shape.is_state()) {
+        let mut weights = recipe.weights.iter().zip(&plan.bandwidths);
+        if !weights.any(|(weight, value)| weight.shape.is_state() && value.is_finite()) {
             self.earlier = fits.iter().map(|fit| fit.parameters.clone()).collect();
         }
-        let mut forecast = origin.assemble(fits, plan.bandwidths.clone())?;
+        let mut forecast = assemble(plan, fits, plan.bandwidths.clone())?;
         forecast.flags |= plan.flags;
         Ok(forecast)
     }
@@ -75,7 +97,7 @@ impl<'a> Forecaster<'a> {
             Err(failure) => return vec![Err(failure); candidates.len()],
         };
         let fits = origin.fit_grid(grids).into_iter().zip(candidates);
-        fits.map(|(fits, bandwidths)| origin.assemble(fits?, bandwidths)).collect()
+        fits.map(|(fits, bandwidths)| assemble(self.plan, fits?, bandwidths)).collect()
     }
 }
 
@@ -113,7 +135,9 @@ impl<'a> Origin<'a> {
     fn weighting(&self, bandwidths: &[f64]) -> Result<Weighting, Failure> {
         let (pairs, local_linear) =
             (self.problems[0].pairs(), self.plan.method.recipe.local_linear);
-        let factors = self.plan.factors(bandwidths, pairs);
+        let mut factors = self.plan.factors(bandwidths, pairs);
+        // A flat weight is no weight, even on a pair whose state is not known.
+        factors.retain(|factor| local_linear || !factor.is_flat());
         Weighting::new(&factors, local_linear, self.known, pairs, Centre::Origin)
     }
 
@@ -124,13 +148,9 @@ impl<'a> Origin<'a> {
     ) -> Result<Vec<Fit>, Failure> {
         let weighting = self.weighting(bandwidths)?;
         let parts = self.problems.iter().enumerate();
-        parts.map(|(part, problem)| self.checked(problem.fit(&weighting, start(part))?)).collect()
-    }
-
-    fn checked(&self, fit: Fit) -> Result<Fit, Failure> {
-        Failure::unless_finite(&fit.forecast)?;
-        let defined = self.plan.method.loss() != Loss::Qlike || fit.forecast[0] > 0.0;
-        if defined { Ok(fit) } else { Err(Failure::WrongSign) }
+        parts
+            .map(|(part, problem)| checked(self.plan, problem.fit(&weighting, start(part))?))
+            .collect()
     }
 
     /// The fits at each combination of bandwidths. They are made from the widest down, each starting
@@ -149,18 +169,24 @@ impl<'a> Origin<'a> {
         done.reverse();
         done
     }
+}
 
-    fn assemble(&self, fits: Vec<Fit>, bandwidths: Vec<f64>) -> Result<Forecast, Failure> {
-        let mut forecast = Forecast { bandwidths, ..Forecast::default() };
-        for fit in fits {
-            forecast.values.extend(fit.forecast);
-            forecast.parameters.extend(fit.parameters);
-            forecast.flags |= fit.flags;
-        }
-        if let Some(curve) = Curve::of(&self.plan.method.recipe.model) {
-            forecast.values = curve.yields(&forecast.values);
-        }
-        Failure::unless_finite(&forecast.values)?;
-        Ok(forecast)
+fn checked(plan: &Plan, fit: Fit) -> Result<Fit, Failure> {
+    Failure::unless_finite(&fit.forecast)?;
+    let defined = plan.method.loss() != Loss::Qlike || fit.forecast[0] > 0.0;
+    if defined { Ok(fit) } else { Err(Failure::WrongSign) }
+}
+
+fn assemble(plan: &Plan, fits: Vec<Fit>, bandwidths: Vec<f64>) -> Result<Forecast, Failure> {
+    let mut forecast = Forecast { bandwidths, ..Forecast::default() };
+    for fit in fits {
+        forecast.values.extend(fit.forecast);
+        forecast.parameters.extend(fit.parameters);
+        forecast.flags |= fit.flags;
     }
+    if let Some(curve) = Curve::of(&plan.method.recipe.model) {
+        forecast.values = curve.yields(&forecast.values);
+    }
+    Failure::unless_finite(&forecast.values)?;
+    Ok(forecast)
 }

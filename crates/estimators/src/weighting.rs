@@ -150,6 +150,13 @@ impl Weighting {
 }
 
 impl Factor {
+    pub fn is_flat(self) -> bool {
+        match self {
+            Self::Time { width, .. } | Self::State { width, .. } => width.is_infinite(),
+            Self::Decay(decay) => decay == 1.0,
+        }
+    }
+
     fn state(self) -> Option<(usize, usize)> {
         if let Self::State { column, lag, .. } = self { Some((column, lag)) } else { None }
     }

@@ -55,6 +55,8 @@ enum Command {
     Simulate(simulate::Args),
     /// Test which of the forecasts in a file is better
     Compare(compare::Args),
+    /// Print the JSON Schema of experiment files, for an editor
+    Schema,
     /// Print a shell's completion script
     Completions {
         /// The shell
@@ -78,6 +80,10 @@ impl Cli {
             Command::Submit(args) => submit::execute(&args),
             Command::Simulate(args) => simulate::execute(&args),
             Command::Compare(args) => compare::execute(&args),
+            Command::Schema => {
+                console::print(include_str!("../experiment.schema.json").trim_end());
+                Ok(())
+            }
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "runner", &mut script);

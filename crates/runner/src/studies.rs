@@ -1,10 +1,15 @@
 //! The kinds of study that an experiment file can name.
 
 mod backtest;
-mod comparison;
+mod compare;
+mod describe;
+mod estimates;
 mod forecast;
-mod inference;
+mod kernels;
 mod linex;
+mod size_power;
+mod vafem;
+mod varying;
 
 use crate::error::Result;
 use crate::experiment::{Experiment, Node};
@@ -36,12 +41,23 @@ pub(crate) struct Inputs {
     pub digests: BTreeMap<String, String>,
 }
 
-const KINDS: &[&[Kind]] =
-    &[backtest::KINDS, comparison::KINDS, forecast::KINDS, inference::KINDS, linex::KINDS];
+const KINDS: &[Kind] = &[
+    backtest::KIND,
+    compare::KIND,
+    describe::KIND,
+    estimates::KIND,
+    forecast::KIND,
+    kernels::KIND,
+    linex::KIND,
+    size_power::KIND,
+    vafem::KIND,
+    varying::observed::KIND,
+    varying::simulated::KIND,
+];
 
 /// The kind that an experiment names.
 pub(crate) fn kind(root: &Node) -> Result<&'static Kind> {
-    let mut kinds: Vec<_> = KINDS.iter().copied().flatten().map(|kind| (kind.name, kind)).collect();
+    let mut kinds: Vec<_> = KINDS.iter().map(|kind| (kind.name, kind)).collect();
     kinds.sort_by_key(|(name, kind)| {
         (*name, kind.sections.contains(&"data") != root.get("data").is_some())
     });

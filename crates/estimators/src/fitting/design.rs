@@ -5,7 +5,7 @@ use crate::{Failure, Known, Regressors, Term};
 
 /// With an intercept, each regressor is measured from its value at the origin. That keeps the
 /// normal equations accurate for a series that varies little around a high level.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Design {
     regressors: Regressors,
     target: usize,

@@ -4,7 +4,7 @@
 //! `g g'`, with `g` the gradient of the forecast in the parameters. So the rule minimizes
 //! `|g'(estimate - pilot)|`, with `g` taken at the pilot.
 
-use super::Origin;
+use super::{Origin, assemble, checked};
 use crate::fitting::linear::Linear;
 use crate::fitting::{Fit, Problem, Start};
 use crate::local_least_squares::{Fits, LocalLeastSquares, Sample, TimeWeights};
@@ -31,10 +31,10 @@ pub(super) fn forecast(origin: &Origin, kernel: Kernel, scale: f64) -> Result<Fo
             }
         };
         fit.flags.bandwidth_on_bound = bandwidth.is_bound(candidates[index]);
-        fits.push(origin.checked(fit)?);
+        fits.push(checked(origin.plan, fit)?);
         chosen.push(candidates[index]);
     }
-    origin.assemble(fits, chosen)
+    assemble(origin.plan, fits, chosen)
 }
 
 /// The candidate nearest the pilot, the narrowest among equals. Failed fits are passed over.

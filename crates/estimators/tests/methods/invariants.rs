@@ -99,21 +99,21 @@ fn an_infinite_bandwidth_gives_the_non_local_estimate() {
     for (shape, flat) in shapes.chain([(Shape::Exponential, 1.0)]) {
         for model in models() {
             let local = weighted(model.clone(), shape, flat);
-            // The first observation of a recursion has no earlier state, and so no weight.
-            let recursive = !matches!(model.model, Model::LinearGarch(_))
-                && Method::new(with(model.clone(), |r| {
-                    (r.horizon, r.steps) = (2, Some(Steps::Direct))
-                }))
-                .is_err();
-            let tolerance = if recursive && shape == ON_STATE { 0.02 } else { 1e-9 };
             if Method::new(local.clone()).is_ok() {
-                assert_close(
-                    &forecast(&local, &known).values,
-                    &forecast(&model, &known).values,
-                    tolerance,
-                );
+                assert_eq!(forecast(&local, &known).values, forecast(&model, &known).values);
             }
         }
+    }
+}
+
+#[test]
+fn a_vast_finite_bandwidth_is_close_to_the_non_local_estimate() {
+    let known = Known::at(&SERIES, LAST);
+    for model in
+        models().into_iter().filter(|recipe| !matches!(recipe.model, Model::Polynomial { .. }))
+    {
+        let local = weighted(model.clone(), in_time(Kernel::Gaussian), 1e9);
+        assert_close(&forecast(&local, &known).values, &forecast(&model, &known).values, 1e-8);
     }
 }
 
@@ -224,4 +224,41 @@ fn qlike_keeps_its_differences_where_the_outcome_is_zero() {
     let difference = |y: f64| Loss::Qlike.of(&[y], &[2.0]) - Loss::Qlike.of(&[y], &[0.5]);
     assert_close(&[difference(0.0)], &[difference(1e-12)], 1e-10);
     assert!(Loss::Qlike.of(&[1.0], &[0.0]).is_nan() && FZ0.of(&[1.0], &[-1.0, 0.0]).is_nan());
+}
+
+#[test]
+fn running_sums_give_the_forecasts_of_a_fresh_fit() {
+    let repeated = |column: &Vec<f64>| column.iter().cycle().take(10_400).copied().collect();
+    let mut columns: Vec<Vec<f64>> = SERIES.iter().map(repeated).collect();
+    columns[LEVEL][..3].fill(f64::NAN);
+    columns[LEVEL][10_380] = f64::NAN;
+    let through_zero = with(har(LEVEL, 2, Loss::Squared), |recipe| {
+        let Model::Linear(regressors) = &mut recipe.model else { unreachable!() };
+        regressors.intercept = false;
+        regressors.terms.push(estimators::Term::lagged(EXTRA, 3));
+    });
+    for recipe in [har(LEVEL, 1, Loss::Squared), har(LEVEL, 5, Loss::Squared), through_zero] {
+        for timing in ["expanding", "look-ahead", "once", "rolling"] {
+            let known = |origin| match timing {
+                "look-ahead" => Known::look_ahead(&columns, origin, recipe.horizon),
+                "once" => Known::at(&columns, origin).estimated_to(10_100),
+                "rolling" => Known::at(&columns, origin).newest(10_200),
+                _ => Known::at(&columns, origin),
+            };
+            let plan = Method::new(recipe.clone()).unwrap().plan(&known(10_100)).unwrap();
+            let (mut running, mut other_bits) = (plan.forecaster().on_unrevised_data(), false);
+            for origin in (10_100..10_395).step_by(7).chain([10_150]) {
+                match (running.forecast(&known(origin)), attempt(&recipe, &known(origin))) {
+                    (Ok(ours), Ok(fresh)) => {
+                        assert_close(&ours.values, &fresh.values, 1e-11);
+                        assert_close(&ours.parameters, &fresh.parameters, 1e-10);
+                        assert_eq!(ours.flags, fresh.flags);
+                        other_bits |= ours.parameters != fresh.parameters;
+                    }
+                    (ours, fresh) => assert_eq!(ours.err(), fresh.err(), "{timing} {origin}"),
+                }
+            }
+            assert!(other_bits, "the sums were not used: {timing}");
+        }
+    }
 }

@@ -16,7 +16,7 @@ use harness::{Layout, Sheet, Simulator, Study, StudyError, Summary, Totals};
 use sheets::Headers;
 use std::sync::Arc;
 
-pub(super) const KINDS: &[Kind] = &[Kind {
+pub(super) const KIND: Kind = Kind {
     name: "forecast",
     sections: &["data", "forecast", "method", "postprocess", "tests"],
     values_version: 1,
@@ -25,7 +25,7 @@ pub(super) const KINDS: &[Kind] = &[Kind {
         include_str!("backtest/presentation.toml")
     ),
     build,
-}];
+};
 
 struct Backtest {
     seed: u64,

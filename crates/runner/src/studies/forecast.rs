@@ -4,7 +4,6 @@ mod batch;
 mod cell;
 mod design;
 mod draws;
-mod estimates;
 mod scores;
 mod shortcut;
 
@@ -16,16 +15,13 @@ use harness::{Layout, Sheet, Simulator, Study, StudyError, Summary, Totals};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-pub(super) const KINDS: &[Kind] = &[
-    Kind {
-        name: "forecast",
-        sections: &["dgp", "forecast", "method", "postprocess"],
-        values_version: 1,
-        presentation: include_str!("forecast/presentation.toml"),
-        build,
-    },
-    estimates::KIND,
-];
+pub(super) const KIND: Kind = Kind {
+    name: "forecast",
+    sections: &["dgp", "forecast", "method", "postprocess"],
+    values_version: 1,
+    presentation: include_str!("forecast/presentation.toml"),
+    build,
+};
 
 /// Keeps only what is small of each cell; its process is read again when it is simulated.
 struct Forecasts {

@@ -14,13 +14,13 @@ use harness::{Layout, Results, Sheet, Simulator, Study, StudyError, Summary, Tot
 use samples::Samples;
 use std::sync::Arc;
 
-pub(super) const KINDS: &[Kind] = &[Kind {
+pub(super) const KIND: Kind = Kind {
     name: "linex",
     sections: &["dgp", "linex"],
     values_version: 1,
     presentation: include_str!("linex/presentation.toml"),
     build,
-}];
+};
 
 struct Linex {
     seed: u64,

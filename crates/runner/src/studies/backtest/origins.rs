@@ -58,9 +58,16 @@ pub(super) fn bandwidth_name(index: usize) -> String {
     if index == 0 { "bandwidth".into() } else { format!("bandwidth_{}", index + 1) }
 }
 
-/// The origins in a chunk. Each chunk starts its searches cold.
+/// The origins in a chunk. Each chunk starts its searches and its sums afresh, so their number is bounded.
 pub(super) fn chunk(design: &Design) -> u64 {
-    if design.data.changes_with_origin() { 10 } else { 50 }
+    let usual = if design.data.changes_with_origin() { 10 } else { 50 };
+    (design.timing.origins.len() as u64 / 200).max(usual)
+}
+
+/// The forecaster for one chunk.
+pub(super) fn forecaster<'a>(design: &Design, plan: &'a Plan) -> Forecaster<'a> {
+    let forecaster = plan.forecaster();
+    if design.data.changes_with_origin() { forecaster } else { forecaster.on_unrevised_data() }
 }
 
 pub(super) fn layout(design: &Design) -> Layout {
@@ -151,8 +158,9 @@ impl<'a> Work<'a> {
 
     /// Fills in the draws of a range of origins, counted from the first.
     pub fn forecast(&self, origins: Range<u64>, draws: &mut [Draws]) {
-        let runs = self.samples.iter().flat_map(|(_, runs)| runs);
-        let mut forecasters: Vec<Forecaster> = runs.map(|run| run.plan.forecaster()).collect();
+        let mut forecasters: Vec<Forecaster> = (self.samples.iter())
+            .flat_map(|(design, runs)| runs.iter().map(|run| forecaster(design, &run.plan)))
+            .collect();
         for index in origins {
             let mut components = Components::default();
             let mut forecasters = forecasters.iter_mut();

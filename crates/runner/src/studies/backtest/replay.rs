@@ -1,7 +1,7 @@
 //! What lay behind the forecasts of one origin.
 
 use super::design::Design;
-use super::origins::{bandwidth_name, chunk, plan};
+use super::origins::{bandwidth_name, chunk, forecaster, plan};
 use crate::dataset::Components;
 use crate::error::Result;
 use harness::{Sheet, tidy};
@@ -41,7 +41,7 @@ pub(super) fn sheets(design: &Design, index: u64) -> Result<Vec<Sheet>> {
     outcome.iter().for_each(|&value| add("", "actual", tidy::number(value)));
     for fit in &design.fits {
         let plan = plan(design, fit)?;
-        let mut forecaster = plan.forecaster();
+        let mut forecaster = forecaster(design, &plan);
         let results: Vec<_> = views
             .iter()
             .map(|(at, columns)| forecaster.forecast(&timing.known(columns, *at)))

@@ -17,7 +17,7 @@ pub(super) const KIND: Kind = Kind {
     name: "local-estimates",
     sections: &["data", "forecast", "method", "estimates"],
     values_version: 1,
-    presentation: include_str!("estimates.toml"),
+    presentation: include_str!("estimates/presentation.toml"),
     build,
 };
 

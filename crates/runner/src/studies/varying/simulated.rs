@@ -5,12 +5,20 @@ use super::{Analysis, LOCAL, PARAMETRIC};
 use crate::error::Result;
 use crate::experiment::{Experiment, Node};
 use crate::processes::{Simulated, tvc_har};
-use crate::studies::Inputs;
+use crate::studies::{Inputs, Kind};
 use estimators::varying::Sample;
 use harness::{
     Draw, Estimate, Layout, Row, Sheet, Simulator, Study, StudyError, Summary, Totals, tidy,
 };
 use std::sync::Arc;
+
+pub(crate) const KIND: Kind = Kind {
+    name: "varying",
+    sections: &["dgp", "varying"],
+    values_version: 1,
+    presentation: include_str!("simulated.toml"),
+    build,
+};
 
 /// The nominal sizes of the test, with the names of the rejection rates.
 const SIZES: [(&str, f64); 3] =
@@ -154,7 +162,7 @@ struct Simulations {
     cells: Vec<Cell>,
 }
 
-pub(crate) fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>> {
+fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>> {
     let cells = (0..experiment.sweep.cells()).map(|cell| experiment.read_cell(cell, Cell::read));
     Ok(Box::new(Simulations {
         experiment: experiment.clone(),

@@ -17,7 +17,7 @@ pub(super) const KIND: Kind = Kind {
     name: "compare",
     sections: &["data", "compare", "postprocess", "tests"],
     values_version: 1,
-    presentation: include_str!("../../comparison/presentation.toml"),
+    presentation: include_str!("../comparison/presentation.toml"),
     build,
 };
 

@@ -2,15 +2,23 @@
 
 use crate::error::Result;
 use crate::experiment::{Experiment, Node};
-use crate::studies::Inputs;
+use crate::studies::{Inputs, Kind};
 use estimators::Kernel;
 use harness::{Estimate, Layout, Row, Simulator, Study, StudyError, Summary, Totals};
 use std::sync::Arc;
 
+pub(super) const KIND: Kind = Kind {
+    name: "kernels",
+    sections: &["kernels"],
+    values_version: 1,
+    presentation: include_str!("kernels/presentation.toml"),
+    build,
+};
+
 /// Each cell's kernels, with their names.
 struct Kernels(Vec<Vec<(String, Kernel)>>);
 
-pub(super) fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>> {
+fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>> {
     let read = |cell: &Node| {
         let mut kernels = Vec::new();
         for name in cell.need("kernels")?.allow(&["names"])?.need("names")?.items() {

@@ -6,13 +6,21 @@ use crate::comparison::decimal_year;
 use crate::dataset::{Dataset, Library};
 use crate::error::Result;
 use crate::experiment::{Experiment, Node, Place};
-use crate::studies::Inputs;
+use crate::studies::{Inputs, Kind};
 use estimators::varying::{Calibration, Sample, SpecificationTest, Subsamples};
 use harness::{
     Estimate, Layout, Moments, Row, Sheet, Simulator, Study, StudyError, Summary, Totals, tidy,
 };
 use numerics::special::normal_density;
 use std::sync::Arc;
+
+pub(crate) const KIND: Kind = Kind {
+    name: "varying",
+    sections: &["data", "varying"],
+    values_version: 1,
+    presentation: include_str!("observed.toml"),
+    build,
+};
 
 struct Cell {
     design: Design,
@@ -243,7 +251,7 @@ struct Fits {
     cells: Vec<Cell>,
 }
 
-pub(crate) fn build(experiment: &Arc<Experiment>, inputs: &mut Inputs) -> Result<Box<dyn Study>> {
+fn build(experiment: &Arc<Experiment>, inputs: &mut Inputs) -> Result<Box<dyn Study>> {
     let mut library = Library::new(inputs);
     let read = |cell| experiment.read_cell(cell, |design| Cell::read(design, &mut library));
     let cells = (0..experiment.sweep.cells()).map(read).collect::<Result<_>>()?;

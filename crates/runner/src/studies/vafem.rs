@@ -8,13 +8,21 @@
 use crate::error::Result;
 use crate::experiment::{Experiment, Node};
 use crate::processes::{OVERFLOW, Simulated, VarParameters};
-use crate::studies::Inputs;
+use crate::studies::{Inputs, Kind};
 use estimators::postprocess::{Combination, ErrorVar, MseMatrices, Record, Vafem};
 use harness::{
     Draw, Draws, Estimate, Layout, Row, Sheet, Simulator, Study, StudyError, Summary, Totals, tidy,
 };
 use numerics::solve::dot;
 use std::sync::Arc;
+
+pub(super) const KIND: Kind = Kind {
+    name: "vafem",
+    sections: &["dgp", "vafem"],
+    values_version: 1,
+    presentation: include_str!("vafem/presentation.toml"),
+    build,
+};
 
 /// The approximation sums a term for each pair of steps.
 const LONGEST_HORIZON: usize = 250;
@@ -152,7 +160,7 @@ struct Errors {
     cells: Vec<Cell>,
 }
 
-pub(super) fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>> {
+fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>> {
     let cells = (0..experiment.sweep.cells()).map(|cell| experiment.read_cell(cell, Cell::read));
     Ok(Box::new(Errors { seed: experiment.seed, cells: cells.collect::<Result<_>>()? }))
 }
