@@ -1,8 +1,7 @@
 //! What every process provides, and the random streams it draws from.
 
 use numerics::{Batch, WIDTH};
-use rand::RngExt;
-use rand_distr::StandardNormal;
+use rand_distr::{Distribution, StandardNormal};
 
 /// The generator behind every simulated number.
 pub type Stream = rand_chacha::ChaCha8Rng;
@@ -131,9 +130,10 @@ impl Streams {
         let drawn = self.normals.len();
         if drawn < count {
             self.normals.resize(count, Batch::ZERO);
-            for (lane, stream) in self.positions.iter_mut().enumerate() {
+            for (lane, mut stream) in self.positions.iter_mut().enumerate() {
                 for batch in &mut self.normals[drawn..] {
-                    batch.0[lane] = stream.sample(StandardNormal);
+                    // Only this line samples through two references, so its copy of the sampler is inlined.
+                    batch.0[lane] = StandardNormal.sample(&mut stream);
                 }
             }
         }

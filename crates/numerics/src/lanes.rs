@@ -12,9 +12,9 @@ pub type Batch = Lanes<WIDTH>;
 ///
 /// Each lane sees exactly the operations that scalar code would apply, so code written over
 /// `Lanes<N>` gives a lane the same bits for any `N` and any instruction set. The alignment keeps
-/// vector loads and stores from straddling a cache line; fewer than four lanes are padded.
+/// vector loads and stores from straddling a cache line; fewer than eight lanes are padded.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[repr(align(32))]
+#[repr(align(64))]
 pub struct Lanes<const N: usize>(pub [f64; N]);
 
 impl<const N: usize> Lanes<N> {
