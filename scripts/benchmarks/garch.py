@@ -44,7 +44,7 @@ def run() -> None:
     returns = simulate()
     each, parameters = ours(returns)
     starts = range(0, WINDOWS, EVERY)
-    models = [arch_model(returns[i : i + WINDOW], mean="Zero", rescale=False) for i in starts]
+    models = [arch_model(returns[i : i + WINDOW], mean="zero", rescale=False) for i in starts]
     models[0].fit(disp="off")  # Compiling is not counted.
     seconds, fits = measure.peer(lambda: [model.fit(disp="off") for model in models])
     # Both likelihoods are arch's own, at its estimate and at ours.

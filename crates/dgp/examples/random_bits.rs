@@ -3,7 +3,7 @@
 //! That is the floor under the cost of any sample. With the argument `library` the bits come from
 //! the stream itself, and otherwise by the sampler's own, faster route.
 
-#[allow(dead_code)]
+#[expect(dead_code, reason = "the sampler's private module, of which only `fill` is timed")]
 #[path = "../src/iid/keystream.rs"]
 mod keystream;
 

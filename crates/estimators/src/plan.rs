@@ -53,21 +53,7 @@ impl Method {
     ///
     /// As [`Method::plan`].
     pub fn plan_with(&self, first: &Known, executor: &Executor) -> Result<Plan, Failure> {
-        let weights = &self.recipe.weights;
-        let deviations = weights.iter().map(|weight| match weight.shape {
-            Shape::State { column, unit: StateUnit::Deviations, .. } => {
-                deviation(first.series(column)?)
-            }
-            _ => Ok(1.0),
-        });
-        let mut plan = Plan {
-            method: self.clone(),
-            deviations: deviations.collect::<Result<_, _>>()?,
-            bandwidths: Vec::new(),
-            trials: Vec::new(),
-            flags: Flags::default(),
-        };
-        calibrate(&mut plan.method, first)?;
+        let (mut plan, weights) = (self.before_choosing(first)?, &self.recipe.weights);
         match self.recipe.rule {
             None => {
                 plan.bandwidths =
@@ -88,6 +74,45 @@ impl Method {
                 )?;
             }
         }
+        Ok(plan)
+    }
+
+    /// The plan that an earlier search ended in, from the `bandwidths` that it chose and their mean
+    /// loss. Its forecasts are those of the plan that searched.
+    ///
+    /// # Errors
+    ///
+    /// If a state does not vary, the loss is not finite, or there is not one bandwidth for each weight.
+    pub fn plan_as_chosen(
+        &self,
+        first: &Known,
+        bandwidths: Vec<f64>,
+        mean_loss: f64,
+    ) -> Result<Plan, Failure> {
+        if bandwidths.len() != self.recipe.weights.len() {
+            return Err(Failure::MissingData);
+        }
+        let mut plan = self.before_choosing(first)?;
+        plan.settle(vec![Trial { bandwidths, mean_loss, failed: 0 }])?;
+        Ok(plan)
+    }
+
+    fn before_choosing(&self, first: &Known) -> Result<Plan, Failure> {
+        let weights = &self.recipe.weights;
+        let deviations = weights.iter().map(|weight| match weight.shape {
+            Shape::State { column, unit: StateUnit::Deviations, .. } => {
+                deviation(first.series(column)?)
+            }
+            _ => Ok(1.0),
+        });
+        let mut plan = Plan {
+            method: self.clone(),
+            deviations: deviations.collect::<Result<_, _>>()?,
+            bandwidths: Vec::new(),
+            trials: Vec::new(),
+            flags: Flags::default(),
+        };
+        calibrate(&mut plan.method, first)?;
         Ok(plan)
     }
 }
@@ -150,8 +175,15 @@ impl Plan {
             a.bandwidths.partial_cmp(&b.bandwidths).unwrap_or(std::cmp::Ordering::Equal)
         });
         trials.dedup_by(|later, earlier| later.bandwidths == earlier.bandwidths);
+        self.settle(trials)
+    }
+
+    fn settle(&mut self, trials: Vec<Trial>) -> Result<(), Failure> {
         self.bandwidths = best(&trials)?.bandwidths.clone();
-        self.flags.bandwidth_on_bound = weights
+        self.flags.bandwidth_on_bound = self
+            .method
+            .recipe
+            .weights
             .iter()
             .zip(&self.bandwidths)
             .any(|(weight, &value)| weight.bandwidth.is_bound(value));

@@ -138,7 +138,8 @@ impl<'a> Engine<'a> {
         }
         let (counts, gaps) = (ledger.counts.clone(), ledger.gaps());
         let tasks = self.tasks(&counts, &gaps);
-        self.progress.begin(tasks.iter().map(|task| self.work(task, &counts)).sum());
+        self.progress
+            .begin(tasks.iter().map(|task| self.setup(task) + self.work(task, &counts)).sum());
         let file =
             self.store.as_ref().filter(|_| !tasks.is_empty()).map(Store::appender).transpose()?;
         let books = Mutex::new((&mut ledger, file));
@@ -147,6 +148,9 @@ impl<'a> Engine<'a> {
                 return Ok(());
             }
             let simulator = self.study.prepare(&task.cells)?;
+            if self.setup(task) > 0.0 {
+                self.progress.advance(self.setup(task));
+            }
             let chunks = task.chunks.start as usize..task.chunks.end as usize;
             chunks.into_par_iter().with_max_len(1).try_for_each(|chunk| {
                 if self.progress.stopped() {

@@ -1,6 +1,6 @@
 //! What the engine needs from a study.
 
-use crate::{Estimate, Part, Results, Totals};
+use crate::{Estimate, Part, Record, Results, Totals};
 use std::ops::Range;
 
 /// Why a study cannot go on. A failed replication is not an error: its draws are left NaN.
@@ -21,6 +21,12 @@ pub trait Study: Sync {
     /// Gets ready to simulate some cells of one group. The simulator is called for many chunks,
     /// from many threads, and is then dropped, so anything large belongs here.
     fn prepare(&self, cells: &[usize]) -> Result<Simulator<'_>, StudyError>;
+
+    /// As [`Study::prepare`] for a spot check of one cell. Whatever takes [`Layout::setup`] to find
+    /// may be read from the cell's `stored` details instead.
+    fn prepare_again(&self, cell: usize, _stored: &[&Record]) -> Result<Simulator<'_>, StudyError> {
+        self.prepare(&[cell])
+    }
 
     /// Turns a cell's totals into results.
     fn summarize(&self, cell: usize, totals: &Totals) -> Result<Summary, StudyError>;
@@ -74,6 +80,8 @@ pub struct Layout {
     pub chunk: u64,
     /// Rough CPU seconds for one replication, for progress, shards and sampled checks.
     pub cost: f64,
+    /// Rough CPU seconds that [`Study::prepare`] spends on the cell, where that is worth counting.
+    pub setup: f64,
 }
 
 impl Layout {
@@ -86,6 +94,7 @@ impl Layout {
             group: String::new(),
             chunk: 200,
             cost: 1e-6,
+            setup: 0.0,
         }
     }
 
@@ -103,6 +112,11 @@ impl Layout {
     /// Sets the group, the chunk size and the cost of a replication.
     pub fn divided(self, group: impl Into<String>, chunk: u64, cost: f64) -> Self {
         Self { group: group.into(), chunk: chunk.max(1), cost, ..self }
+    }
+
+    /// Sets the cost of preparing the cell.
+    pub fn after_setup(self, setup: f64) -> Self {
+        Self { setup, ..self }
     }
 }
 

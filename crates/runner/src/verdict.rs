@@ -218,6 +218,11 @@ impl Judgement {
             + claims.count()
     }
 
+    /// Whether anything is inconclusive.
+    pub fn is_open(&self) -> bool {
+        self.counts().iter().any(|counts| counts.of(Verdict::Inconclusive) > 0)
+    }
+
     pub fn headlines(&self) -> Vec<String> {
         let [values, claims] = self.counts();
         let mut lines = Vec::new();

@@ -14,7 +14,8 @@ pub(super) struct Task {
 
 impl Engine<'_> {
     /// The replications, summed over cells, that [`Engine::run`] would compute, and the CPU seconds
-    /// that they would take. The layouts' costs are scaled by timing a little of the largest task.
+    /// that they would take. The layouts' costs are scaled by timing a little of the largest task,
+    /// unless that is slow to prepare.
     ///
     /// # Errors
     ///
@@ -28,6 +29,12 @@ impl Engine<'_> {
         let Some(largest) = tasks.iter().max_by(|a, b| work(a).total_cmp(&work(b))) else {
             return Ok((0, 0.0));
         };
+        let replications =
+            tasks.iter().map(|task| self.span(task, counts) * task.cells.len() as u64).sum();
+        let seconds: f64 = tasks.iter().map(|task| self.setup(task) + work(task)).sum();
+        if self.setup(largest) > 10.0 * TRIAL_SECONDS {
+            return Ok((replications, seconds));
+        }
         let each = work(largest) / self.span(largest, counts) as f64;
         let chunk = self.replications(largest.cells[0], largest.chunks.start, counts);
         let trial = ((TRIAL_SECONDS / each) as u64).clamp(1, chunk.end - chunk.start);
@@ -35,9 +42,7 @@ impl Engine<'_> {
         let clock = Instant::now();
         self.compute(&simulator, &largest.cells, chunk.start..chunk.start + trial)?;
         let scale = clock.elapsed().as_secs_f64() / (each * trial as f64);
-        let replications =
-            tasks.iter().map(|task| self.span(task, counts) * task.cells.len() as u64);
-        Ok((replications.sum(), scale * tasks.iter().map(work).sum::<f64>()))
+        Ok((replications, scale * seconds))
     }
 
     /// Which of `shards` shards hold what an outcome lacks.
@@ -89,6 +94,10 @@ impl Engine<'_> {
     fn span(&self, task: &Task, counts: &[u64]) -> u64 {
         let replications = |chunk| self.replications(task.cells[0], chunk, counts);
         replications(task.chunks.end - 1).end - replications(task.chunks.start).start
+    }
+
+    pub(super) fn setup(&self, task: &Task) -> f64 {
+        task.cells.iter().map(|&cell| self.layouts[cell].setup).sum()
     }
 
     pub(super) fn work(&self, task: &Task, counts: &[u64]) -> f64 {

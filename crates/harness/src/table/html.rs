@@ -29,6 +29,9 @@ pub fn write(table: &Table) -> String {
         out += "</tr>\n";
     }
     out += "</thead>\n";
+    // Where any value has an aside, all leave room for one, so that their digits line up.
+    let lines = table.panels.iter().flat_map(|(_, lines)| lines);
+    let plain = lines.flat_map(|line| &line.values).all(|value| value.aside.is_empty());
     for (heading, lines) in &table.panels {
         out += "<tbody>\n";
         if !heading.is_empty() {
@@ -43,7 +46,7 @@ pub fn write(table: &Table) -> String {
             out.extend(line.stub.iter().map(|name| format!("<th>{}</th>", escape(name))));
             for value in &line.values {
                 let class = if value.flagged { " class=\"flagged\"" } else { "" };
-                let aside = if value.aside.is_empty() {
+                let aside = if plain {
                     String::new()
                 } else {
                     format!(" <small>{}</small>", escape(&value.aside))

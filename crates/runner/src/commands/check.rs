@@ -10,7 +10,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 /// A result whose estimated cost exceeds this many CPU seconds is sampled, unless `--full` is given.
-const SLOW: f64 = 60.0;
+const SLOW: f64 = 30.0;
 
 /// The relative gap allowed on a result from another platform.
 const TOLERANCE: f64 = 1e-9;
@@ -110,6 +110,7 @@ fn check(
     let (engine, counts) = (job.engine().with_progress(&meter), manifest.counts());
     let mut judge = Judge {
         tolerant: manifest.platform != folder::platform() && altered.is_empty(),
+        altered: !altered.is_empty(),
         finding: Finding::default(),
     };
     if job.design != manifest.design {
@@ -122,10 +123,10 @@ fn check(
         .layouts()
         .iter()
         .zip(&counts)
-        .map(|(layout, &count)| layout.cost * count as f64)
+        .map(|(layout, &count)| layout.setup + layout.cost * count as f64)
         .sum();
     if !manifest.complete || cost > SLOW && !args.full {
-        judge.sample(&engine, &manifest.probes, &counts)?;
+        judge.sample(&engine, &manifest.probes, &counts, &results)?;
         judge.finding.extent += if manifest.complete {
             "; --full recomputes everything"
         } else {
@@ -148,6 +149,7 @@ fn check(
 
 struct Judge {
     tolerant: bool,
+    altered: bool,
     finding: Finding,
 }
 
@@ -159,9 +161,15 @@ impl Judge {
         close
     }
 
-    fn sample(&mut self, engine: &Engine, probes: &[harness::Probe], counts: &[u64]) -> Result<()> {
+    fn sample(
+        &mut self,
+        engine: &Engine,
+        probes: &[harness::Probe],
+        counts: &[u64],
+        results: &Results,
+    ) -> Result<()> {
         let fresh: Result<Vec<_>, _> =
-            probes.par_iter().map(|probe| engine.probe_again(probe, counts)).collect();
+            probes.par_iter().map(|probe| engine.probe_again(probe, counts, results)).collect();
         for (stored, fresh) in probes.iter().zip(fresh?) {
             if stored.digest != fresh.digest
                 && !self.tolerates(stored.fingerprint, fresh.fingerprint, 0.0)
@@ -177,6 +185,9 @@ impl Judge {
         self.finding.sampled = true;
         self.finding.extent =
             format!("sampled: recomputed {} against their digests", counted(probes.len(), "chunk"));
+        if engine.layouts().iter().any(|layout| layout.setup > 0.0) {
+            self.finding.extent += ", at the bandwidths that were chosen";
+        }
         Ok(())
     }
 
@@ -219,6 +230,10 @@ impl Judge {
                     .differences
                     .push(format!("{place}: the {column} is stored as {a} and recomputed as {b}"));
             }
+        }
+        if !self.altered {
+            // What files lack that are as they were written is a statistic newer than they are.
+            return stored.part(part).len();
         }
         let lacking = fresh
             .part(part)

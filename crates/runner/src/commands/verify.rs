@@ -55,7 +55,10 @@ pub(super) fn execute(args: &Args) -> Result<()> {
                 headlines.join(" ")
             }
         ));
-        for finding in judgement.findings() {
+        let lacking = (!report.is_whole()).then(|| "curves.csv is not here, so what rests on it is inconclusive; running the experiment brings it back".to_owned());
+        for finding in
+            judgement.findings().into_iter().chain(lacking.filter(|_| judgement.is_open()))
+        {
             console::print(format!("  - {}", wrap(&finding, 110).replace('\n', "\n    ")));
         }
     }

@@ -12,7 +12,7 @@ use crate::dataset::Library;
 use crate::error::Result;
 use crate::experiment::Experiment;
 use design::Design;
-use harness::{Layout, Sheet, Simulator, Study, StudyError, Summary, Totals};
+use harness::{Layout, Record, Sheet, Simulator, Study, StudyError, Summary, Totals};
 use sheets::Headers;
 use std::sync::Arc;
 
@@ -39,12 +39,23 @@ fn build(experiment: &Arc<Experiment>, inputs: &mut Inputs) -> Result<Box<dyn St
     let mut library = Library::new(inputs);
     let read = |cell| experiment.read_cell(cell, |cell| Design::read(cell, &mut library));
     let cells = (0..experiment.sweep.cells()).map(read).collect::<Result<Vec<_>>>()?;
+    let sweeps_timing = experiment.axes.iter().any(|axis| axis == "look_ahead");
     Ok(Box::new(Backtest {
         seed: experiment.seed,
-        sweeps_timing: experiment.axes.iter().any(|axis| axis == "look_ahead"),
-        headers: Headers::of(&cells),
+        sweeps_timing,
+        headers: Headers::of(&cells, sweeps_timing),
         cells,
     }))
+}
+
+impl Backtest {
+    fn simulator(&self, cells: &[usize], stored: &[&Record]) -> Result<Simulator<'_>, StudyError> {
+        let work = origins::Work::new(cells.iter().map(|&cell| &self.cells[cell]), stored)?;
+        Ok(Box::new(move |origins, draws| {
+            work.forecast(origins, draws);
+            Ok(())
+        }))
+    }
 }
 
 impl Study for Backtest {
@@ -53,11 +64,11 @@ impl Study for Backtest {
     }
 
     fn prepare(&self, cells: &[usize]) -> Result<Simulator<'_>, StudyError> {
-        let work = origins::Work::new(cells.iter().map(|&cell| &self.cells[cell]))?;
-        Ok(Box::new(move |origins, draws| {
-            work.forecast(origins, draws);
-            Ok(())
-        }))
+        self.simulator(cells, &[])
+    }
+
+    fn prepare_again(&self, cell: usize, stored: &[&Record]) -> Result<Simulator<'_>, StudyError> {
+        self.simulator(&[cell], stored)
     }
 
     fn summarize(&self, cell: usize, totals: &Totals) -> Result<Summary, StudyError> {

@@ -133,6 +133,7 @@ impl Claim {
             }
         }
         let (mut counts, mut worst) = (Counts::default(), None::<(f64, f64, f64, &Vec<String>)>);
+        let mut last_inputs = Vec::new();
         for case in &cases {
             let take = |((name, own, take), pool): (&Input, &Vec<(Vec<String>, &Record)>)| {
                 let belongs = |theirs: &[String]| {
@@ -149,13 +150,13 @@ impl Claim {
                         .collect(),
                 )
             };
-            let (value, error) =
-                match self.values.iter().zip(&pools).map(take).collect::<Result<Vec<_>, _>>() {
-                    Ok(inputs) => self.evaluate(&inputs),
-                    Err((verdict, problem)) => {
-                        return Finding { known: None, ..finding(verdict, problem) };
-                    }
-                };
+            last_inputs = match self.values.iter().zip(&pools).map(take).collect() {
+                Ok(inputs) => inputs,
+                Err((verdict, problem)) => {
+                    return Finding { known: None, ..finding(verdict, problem) };
+                }
+            };
+            let (value, error) = self.evaluate(&last_inputs);
             let margin = (value - self.bounds[0]).min(self.bounds[1] - value);
             counts.add(self.verdict(margin, error, cases.len()));
             if worst.is_none_or(|(least, ..)| !(margin >= least)) {
@@ -190,7 +191,14 @@ impl Claim {
         finding(
             verdict,
             match cases.len() {
-                1 => format!("we get {measured}"),
+                1 if last_inputs.len() == 1 => format!("we get {measured}"),
+                1 => {
+                    let named =
+                        self.values.iter().zip(last_inputs).map(|((name, ..), (value, _))| {
+                            format!("{name} = {}", short(value, 3))
+                        });
+                    format!("we get {measured}, from {}", named.collect::<Vec<_>>().join(", "))
+                }
                 all => format!(
                     "it holds in {} of {} and fails in {}; the worst is {measured} at {place}",
                     counts.of(Verdict::Reproduced),

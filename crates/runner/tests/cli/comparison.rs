@@ -88,7 +88,7 @@ fn odd_names_and_gaps_do_no_harm() {
         "f.csv",
         "y;a;$US;=b c;note\n1;2;1,5;;x\n2;4;2,5;1;x\n3;1;2;3;x\n5;4;5;3;x\n;4;5;3;x\n",
     );
-    workspace.run(COMPARE).says(&["`note` holds no numbers", "1 lack the outcome"]);
+    workspace.run(COMPARE).says(&["`note` holds no numbers", "4 are scored against a"]);
     let rows = workspace.rows("results/compare/cells.csv");
     assert_eq!(number(&rows, "method=$US statistic=loss_ratio", "value"), 0.15);
     let gap = rows.iter().find(|row| row["method"] == "'=b c").unwrap();

@@ -61,6 +61,7 @@ fn each_sample_scheme_fits_the_pairs_that_it_names() {
             .says(&["2000-01 to 2012-06, 150 rows used, none dropped", "from 2005-01 to 2012-06"]);
         assert_eq!(output.stdout.contains("Look-ahead"), settings.contains("look_ahead"));
         let rows = workspace.rows("results/b/forecasts.csv");
+        assert_eq!(rows[0].contains_key("look_ahead"), settings.contains("look_ahead"));
         let place = format!("date={} origin={}", month(103), month(100));
         assert!(
             (number(&rows, &place, "ols") - by_hand(pairs, 3, 100)).abs() < 1e-12,
@@ -208,4 +209,25 @@ fn the_bond_returns_equal_a_numpy_implementation_under_both_timings() {
         let gap = number(&cells, &place.join(" "), "value") - row["value"].parse::<f64>().unwrap();
         assert!(gap.abs() < 1e-6, "{place:?}: {gap}");
     }
+}
+
+#[test]
+fn a_sampled_check_takes_the_chosen_bandwidths_as_stored() {
+    let searched = "{ name = 'local', weights = { kind = 'state', variable = 'x', \
+                    bandwidth = { rule = 'validation', values = [0.25, 0.75], non_local = false } } }]";
+    let here = backtest(ROWS, &AUTOREGRESSION.replace("}]", &format!("}}, {searched}")));
+    here.run("run b.toml");
+    // A partial result is sampled, as a slow one is.
+    let manifest = here.read("results/b/manifest.json");
+    here.write(
+        "results/b/manifest.json",
+        manifest.replace("\"complete\": true", "\"complete\": false"),
+    );
+    here.run("check --data .").says(&["same (sampled", "at the bandwidths that were chosen"]);
+    let details = here.read("results/b/details.csv");
+    here.write(
+        "results/b/details.csv",
+        details.replace("local,bandwidth,0.", "local,bandwidth,1."),
+    );
+    here.exits(1, "check --data .").says(&["do not have their stored digest"]);
 }

@@ -89,6 +89,15 @@ fn check_names_an_altered_value() {
 }
 
 #[test]
+fn check_names_a_deleted_value() {
+    let here = Workspace::small();
+    here.run("run small.toml");
+    let cells = here.cells("results");
+    here.write("results/small/cells.csv", cells.trim_end().rsplit_once('\n').unwrap().0);
+    here.exits(1, "check").says(&["cells.csv lacks", "has changed since it was written"]);
+}
+
+#[test]
 fn check_samples_what_it_cannot_recompute_whole() {
     let here = Workspace::small();
     here.run("run small.toml --shard 0/2");

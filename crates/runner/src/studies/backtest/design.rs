@@ -113,8 +113,9 @@ impl Design {
             )));
         }
         let names = methods.names();
-        if let Some(name) =
-            names.iter().find(|name| ["actual", "date", "origin", "row"].contains(&name.as_str()))
+        if let Some(name) = names
+            .iter()
+            .find(|name| ["actual", "date", "look_ahead", "origin", "row"].contains(&name.as_str()))
         {
             return Err(cell.need("method")?.error(format!(
                 "`{name}` is a column of forecasts.csv; give the method another name"

@@ -3,8 +3,8 @@
 use super::design::{Design, Fit};
 use crate::dataset::Components;
 use crate::error::Result;
-use estimators::{Failure, Flags, Forecast, Forecaster, Model, Plan, Rule};
-use harness::{Draw, Draws, Layout};
+use estimators::{Failure, Flags, Forecast, Forecaster, Loss, Model, Plan, Rule};
+use harness::{Draw, Draws, Layout, Record};
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -73,6 +73,9 @@ pub(super) fn forecaster<'a>(design: &Design, plan: &'a Plan) -> Forecaster<'a> 
 pub(super) fn layout(design: &Design) -> Layout {
     let mut draws = Vec::new();
     let mut seconds_a_row = if design.data.changes_with_origin() { 5e-7 } else { 0.0 };
+    let mut setup = 0.0;
+    let origins = &design.timing.origins;
+    let first_rows = design.timing.rows_at(origins.start) as f64;
     for Fit { name, method, profile, draws: slots, .. } in &design.fits {
         let forecast = |suffix| Draw::outcome(name, format!("forecast{suffix}"));
         draws.extend(design.suffixes().iter().map(forecast));
@@ -86,29 +89,46 @@ pub(super) fn layout(design: &Design) -> Layout {
         );
         let recipe = method.recipe();
         let one_fit = match recipe.model {
-            Model::Linear(_) => 2e-8,
-            Model::NelsonSiegel { .. } => 6e-8,
+            Model::Linear(_) if recipe.loss == Loss::Squared => 2e-8,
+            Model::Linear(_) | Model::NelsonSiegel { .. } => 6e-8,
             _ => 2e-7,
         };
         let search = if matches!(recipe.rule, Some(Rule::Regret { .. })) { 3 } else { 1 };
         seconds_a_row += one_fit * (search + profile.1.len()) as f64;
+        if let Some(Rule::Validation { share, stride, .. }) = recipe.rule {
+            let fits = method.candidates().len() as f64 * share * first_rows / stride as f64;
+            // Each starts from its neighbour's estimate, on a sample that is not yet whole.
+            setup += 0.5 * one_fit * first_rows * fits;
+        }
     }
-    let origins = &design.timing.origins;
     let rows = design.timing.rows_at(origins.start.midpoint(origins.end));
-    Layout::series(draws, origins.len() as u64).divided(
-        format!("{origins:?}"),
-        chunk(design),
-        seconds_a_row * rows as f64,
-    )
+    Layout::series(draws, origins.len() as u64)
+        .divided(format!("{origins:?}"), chunk(design), seconds_a_row * rows as f64)
+        .after_setup(setup)
 }
 
-/// Makes a fit's one-time choices from what is known at the first origin.
-pub(super) fn plan(design: &Design, fit: &Fit) -> Result<Plan> {
+/// The bandwidths that a fit's validation sample chose, and their loss, if `stored` has them.
+fn stored_choice(fit: &Fit, stored: &[&Record]) -> Option<(Vec<f64>, f64)> {
+    let Some(Rule::Validation { .. }) = fit.method.recipe().rule else { return None };
+    let value = |statistic: &str| {
+        let own = |record: &&&Record| record.method == fit.name && record.statistic == statistic;
+        stored.iter().find(own).map(|record| record.estimate.value)
+    };
+    let bandwidths = (0..fit.draws.bandwidths.len()).map(|index| value(&bandwidth_name(index)));
+    bandwidths.collect::<Option<_>>().zip(value("validation_loss"))
+}
+
+/// Makes a fit's one-time choices from what is known at the first origin, unless they are `stored`.
+pub(super) fn plan(design: &Design, fit: &Fit, stored: &[&Record]) -> Result<Plan> {
     let (timing, origin) = (&design.timing, design.timing.origins.start);
     let columns = design.data.at(origin, timing.lead(), &mut Components::default());
     let known = timing.known(&columns, origin);
-    let plan =
-        fit.method.plan_with(&known, &|count, job| (0..count).into_par_iter().map(job).collect());
+    let plan = match stored_choice(fit, stored) {
+        Some((bandwidths, loss)) => fit.method.plan_as_chosen(&known, bandwidths, loss),
+        None => fit
+            .method
+            .plan_with(&known, &|count, job| (0..count).into_par_iter().map(job).collect()),
+    };
     plan.map_err(|failure| {
         let date = design.data.label(origin);
         fit.place.error(format!(
@@ -131,7 +151,7 @@ pub(super) struct Work<'a> {
 }
 
 impl<'a> Work<'a> {
-    pub fn new(cells: impl Iterator<Item = &'a Design>) -> Result<Self> {
+    pub fn new(cells: impl Iterator<Item = &'a Design>, stored: &[&Record]) -> Result<Self> {
         let cells: Vec<&Design> = cells.collect();
         let mut samples: Vec<(&Design, Vec<Run>)> = Vec::new();
         let mut found = HashMap::new();
@@ -148,7 +168,7 @@ impl<'a> Work<'a> {
                 let key = (sample, format!("{:?} {:?}", fit.method, fit.profile));
                 let run = *found.entry(key).or_insert(runs.len());
                 if run == runs.len() {
-                    runs.push(Run { plan: plan(design, fit)?, users: Vec::new() });
+                    runs.push(Run { plan: plan(design, fit, stored)?, users: Vec::new() });
                 }
                 runs[run].users.push((cell, fit));
             }

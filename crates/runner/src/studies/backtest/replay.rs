@@ -40,7 +40,7 @@ pub(super) fn sheets(design: &Design, index: u64) -> Result<Vec<Sheet>> {
     add("", "date", data.label(origin + timing.horizon));
     outcome.iter().for_each(|&value| add("", "actual", tidy::number(value)));
     for fit in &design.fits {
-        let plan = plan(design, fit)?;
+        let plan = plan(design, fit, &[])?;
         let mut forecaster = forecaster(design, &plan);
         let results: Vec<_> = views
             .iter()

@@ -9,6 +9,8 @@ use std::collections::{HashMap, HashSet};
 pub(super) struct Headers {
     forecasts: Vec<String>,
     bandwidths: Vec<String>,
+    /// Whether a column must say which forecasts looked ahead, since no axis does.
+    marks_timing: bool,
 }
 
 fn forecast_columns(design: &Design) -> Vec<String> {
@@ -35,12 +37,16 @@ fn bandwidth_columns(design: &Design) -> Vec<String> {
 }
 
 impl Headers {
-    pub fn of(cells: &[Design]) -> Self {
+    pub fn of(cells: &[Design], sweeps_timing: bool) -> Self {
         let union = |columns: fn(&Design) -> Vec<String>| {
             let mut seen = HashSet::new();
             cells.iter().flat_map(columns).filter(|name| seen.insert(name.clone())).collect()
         };
-        Self { forecasts: union(forecast_columns), bandwidths: union(bandwidth_columns) }
+        Self {
+            forecasts: union(forecast_columns),
+            bandwidths: union(bandwidth_columns),
+            marks_timing: !sweeps_timing && cells.iter().any(|cell| cell.timing.look_ahead),
+        }
     }
 
     pub fn sheets(
@@ -66,6 +72,10 @@ impl Headers {
             .collect();
         if !chosen.is_empty() {
             sheets.push(by_date("bandwidths", &self.bandwidths, design, chosen));
+        }
+        for sheet in sheets.iter_mut().filter(|_| self.marks_timing) {
+            sheet.header.push("look_ahead".into());
+            sheet.rows.iter_mut().for_each(|row| row.push(design.timing.look_ahead.to_string()));
         }
         sheets
     }
