@@ -11,6 +11,7 @@ mod manual;
 mod methods;
 mod outputs;
 mod processes;
+mod references;
 mod same_numbers;
 mod shards;
 mod verdicts;

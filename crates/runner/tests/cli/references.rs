@@ -1,0 +1,88 @@
+//! Stored results that differ from their papers, against independent versions in Python.
+//!
+//! The scripts are in `scripts/fixtures`. `runner check` ties the stored results to the code, so
+//! these tests need no data.
+
+use crate::workspace::{Row, in_repository, number, read_rows};
+
+/// The rows of a fixture, of which there must be `count`.
+fn fixture(name: &str, count: usize) -> Vec<Row> {
+    let rows = read_rows(&in_repository(&format!("crates/runner/tests/fixtures/{name}.csv")));
+    assert_eq!(rows.len(), count);
+    rows
+}
+
+fn value(row: &Row) -> f64 {
+    row["value"].parse().unwrap()
+}
+
+/// The stored counterpart of a fixture's row. An empty field is an axis that its experiment lacks.
+fn stored(row: &Row) -> f64 {
+    let file = if row["statistic"].starts_with("bandwidth") { "details" } else { "cells" };
+    let rows = read_rows(&in_repository(&format!("results/{}/{file}.csv", row["experiment"])));
+    let place: Vec<_> = row
+        .iter()
+        .filter(|(key, field)| {
+            !["experiment", "value"].contains(&key.as_str()) && !field.is_empty()
+        })
+        .map(|(key, field)| format!("{key}={field}"))
+        .collect();
+    number(&rows, &place.join(" "), "value")
+}
+
+#[track_caller]
+fn assert_within(row: &Row, tolerance: f64) {
+    let ours = stored(row);
+    assert!((ours - value(row)).abs() <= tolerance, "stored {ours}, against {row:?}");
+}
+
+#[test]
+fn the_inflation_autoregressions_equal_numpy_under_both_timings() {
+    for row in fixture("inflation", 42) {
+        assert_within(&row, 1e-9);
+    }
+}
+
+#[test]
+fn three_forecasts_corrected_together_agree_with_scipy() {
+    for row in fixture("corrected-three", 16) {
+        let share = match row["method"].as_str() {
+            "raw_har" => 1e-7,
+            "raw_arfima" => 1e-4,
+            // The GARCH likelihood of 500 days can have two maxima, and at a few origins in a
+            // hundred the searches end at different ones. The printed ratios are six times ours
+            // or more.
+            "raw_garch" | "raw_mean" => 5e-3,
+            "garch" | "mean" => 2e-2,
+            // Those origins reach these through the VAR. The printed ratios are 2% away or more.
+            "har" | "arfima" => 1e-3,
+            other => panic!("no tolerance for {other}"),
+        };
+        assert_within(&row, share * value(&row));
+    }
+}
+
+#[test]
+fn local_volatility_forecasts_agree_with_scipy_at_the_stored_bandwidths() {
+    for row in fixture("local-volatility", 17) {
+        let study = row["experiment"].strip_prefix("oh-patton-2024-").unwrap();
+        match (study, row["method"].as_str(), row["statistic"].as_str()) {
+            // If these move, the fixture has to be made again.
+            (_, _, "bandwidth" | "bandwidth_2") => assert_within(&row, 1e-8),
+            ("har", _, "gw") => assert_within(&row, 1e-5),
+            ("har", _, _) | ("garch", "non_local", _) => assert_within(&row, 1e-6),
+            // The weighted likelihood has several maxima, and at a few origins in a hundred the
+            // searches end at different ones. The printed statistic is 3.3 away.
+            ("garch", _, "gw") => assert_within(&row, 0.1),
+            ("garch", _, _) => assert_within(&row, 2e-3),
+            // The two round the kink of FZ0 in their own ways.
+            ("tail-risk", "non_local", _) => assert_within(&row, 1e-4),
+            // Local FZ0 fits do not agree: at many origins the searches end in different minima,
+            // and SciPy's is mostly the lower. Only the conclusion is held, that the gain which
+            // the paper finds at 10% is absent.
+            ("tail-risk", _, "gw") => assert!(stored(&row) > -1.645 && value(&row) > -1.645),
+            ("tail-risk", _, "mean_loss") => {}
+            other => panic!("no tolerance for {other:?}"),
+        }
+    }
+}
