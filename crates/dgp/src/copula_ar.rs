@@ -15,7 +15,7 @@ use rand_distr::Exp1;
 /// Unless `rho` is strictly between -1 and 1.
 pub fn gaussian(rho: f64) -> Result<Var, InvalidParameter> {
     Var::univariate(0.0, &[rho], (1.0 - rho * rho).sqrt(), Innovation::NORMAL).map_err(|_| {
-        InvalidParameter::new("rho", format!("must be strictly between -1 and 1, but is {rho}"))
+        InvalidParameter::new("rho", format!("must be strictly between -1 and 1, but is {rho:?}"))
     })
 }
 

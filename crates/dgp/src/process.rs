@@ -32,7 +32,7 @@ impl InvalidParameter {
         if holds && value.is_finite() {
             return Ok(());
         }
-        Err(Self::new(name, format!("must be {range}, but is {value}")))
+        Err(Self::new(name, format!("must be {range}, but is {value:?}")))
     }
 
     /// As [`Self::unless`], for a parameter with one value in each of so many `periods`.
@@ -49,7 +49,7 @@ impl InvalidParameter {
         match path.iter().position(|&value| !(holds(value) && value.is_finite())) {
             Some(t) => Err(Self::new(
                 name,
-                format!("must be {range}, but is {} at t = {}", path[t], t + 1),
+                format!("must be {range}, but is {:?} at t = {}", path[t], t + 1),
             )),
             None => Ok(()),
         }

@@ -94,11 +94,14 @@ impl TvpVar {
             Slope::Fractional { d, .. } if !(d.abs() < 0.5) => {
                 return Err(InvalidParameter::new(
                     "d",
-                    format!("must lie strictly between -0.5 and 0.5, but is {d}"),
+                    format!("must lie strictly between -0.5 and 0.5, but is {d:?}"),
                 ));
             }
             Slope::Fractional { sd, .. } if !(sd > 0.0 && sd.is_finite()) => {
-                return Err(InvalidParameter::new("sd", format!("must be positive, but is {sd}")));
+                return Err(InvalidParameter::new(
+                    "sd",
+                    format!("must be positive, but is {sd:?}"),
+                ));
             }
             Slope::Fractional { d, sd } => {
                 let weights = (1..=periods).scan(1.0, |next: &mut f64, k| {

@@ -3,6 +3,21 @@
 //! A [`Recipe`] names a [`Model`], a [`Loss`], [`Weight`]s and a [`Rule`]. [`Method::new`] checks that
 //! they go together, [`Method::plan`] makes the choices that are made once, and the plan's
 //! [`Forecaster`] turns what is [`Known`] at each origin into a [`Forecast`].
+//!
+//! ```
+//! use estimators::{Known, Loss, Method, Model, Recipe, Regressors, Shape, Weight};
+//!
+//! let model = Model::Linear(Regressors::autoregression(0, 1));
+//! let mut recipe = Recipe::new(model, vec![0], 1, Loss::Squared);
+//! recipe.weights = vec![Weight::fixed(Shape::Window, 3.0)];
+//!
+//! let columns = [[9.0, 9.0, 1.0, 2.0, 4.0, 8.0]];
+//! let known = Known::at(&columns, 5);
+//! let plan = Method::new(recipe)?.plan(&known)?;
+//! let forecast = plan.forecaster().forecast(&known)?;
+//! assert!((forecast.values[0] - 16.0).abs() < 1e-12);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub mod factors;
 mod fitting;

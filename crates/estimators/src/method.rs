@@ -87,21 +87,6 @@ pub struct Refusal {
 }
 
 /// A recipe that makes sense.
-///
-/// ```
-/// use estimators::{Known, Loss, Method, Model, Recipe, Regressors, Shape, Weight};
-///
-/// let model = Model::Linear(Regressors::autoregression(0, 1));
-/// let mut recipe = Recipe::new(model, vec![0], 1, Loss::Squared);
-/// recipe.weights = vec![Weight::fixed(Shape::Window, 3.0)];
-///
-/// let columns = [[9.0, 9.0, 1.0, 2.0, 4.0, 8.0]];
-/// let known = Known::at(&columns, 5);
-/// let plan = Method::new(recipe)?.plan(&known)?;
-/// let forecast = plan.forecaster().forecast(&known)?;
-/// assert!((forecast.values[0] - 16.0).abs() < 1e-12);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Method {
     pub(crate) recipe: Recipe,

@@ -3,6 +3,9 @@
 /// The largest magnitude accepted: sums of fourth powers of such values do not overflow.
 const LARGEST: f64 = 1e70;
 
+/// A series must reach this magnitude, or be zero: fourth powers of much less would underflow.
+const SMALLEST: f64 = 1e-60;
+
 /// Why a test cannot be run.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -49,7 +52,11 @@ pub(crate) fn check_series(values: &[f64], needed: usize) -> Result<(), Error> {
     }
     match values.iter().position(|value| !(value.abs() <= LARGEST)) {
         Some(index) => Err(Error::OutOfRange { index, value: values[index] }),
-        None => Ok(()),
+        None => require(
+            values.iter().any(|value| value.abs() >= SMALLEST)
+                || values.iter().all(|&value| value == 0.0),
+            "all values are below 1e-60 in size; use a smaller unit",
+        ),
     }
 }
 

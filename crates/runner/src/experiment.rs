@@ -84,6 +84,8 @@ pub(crate) struct Experiment {
     pub replications: Vec<u64>,
     /// The text of the file of published values.
     pub published: Option<String>,
+    /// The `--set`s that changed its presentation.
+    pub restyled: Vec<String>,
     cases: Vec<cells::Case>,
 }
 
@@ -109,7 +111,11 @@ impl Experiment {
         })?;
         let sweep = cells::sweep(root)?;
         let axes: Vec<_> = sweep.axes().iter().map(|axis| axis.name.clone()).collect();
+        let restyles = |set: &&String| {
+            PRESENTATION.contains(&set.split(['.', '=']).next().unwrap_or_default().trim())
+        };
         let mut experiment = Self {
+            restyled: overrides.set.iter().filter(restyles).cloned().collect(),
             name: file_name(root.need("name")?)?,
             kind,
             seed: seed.unwrap_or(1),

@@ -92,7 +92,7 @@ impl Steps {
         for name in given.unwrap_or(defaults) {
             if name.is_empty() || self.names.contains(&name) {
                 return Err(place.error(format!(
-                    "the name `{name}` is empty or taken; give this step another `name`"
+                    "the name `{name}` is empty or taken; rename the method or column that has it, or give this step a `name`"
                 )));
             }
             self.names.push(name);

@@ -7,7 +7,7 @@ use crate::console;
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Place};
 use crate::folder::{Files, Manifest, PUBLISHED};
-use crate::verdict::Judgement;
+use crate::verdict::{Judgement, unknown_name};
 use harness::figure::Figure;
 use harness::table::{Beside, Table, TableSpec, latex, markdown, text};
 use harness::{Record, Results};
@@ -101,6 +101,15 @@ impl<'a> Report<'a> {
 
     pub fn render(&self) -> Result<Files> {
         let Presentation { labels, tables, figures, .. } = &self.presentation;
+        let filters = tables.iter().map(|(spec, place)| (&spec.filter, place));
+        let plots = figures
+            .iter()
+            .flat_map(|(spec, place)| spec.plots.iter().map(move |plot| (&plot.filter, place)));
+        for (filter, place) in filters.chain(plots).filter(|_| self.whole) {
+            if let Some((place, problem)) = place.as_ref().zip(unknown_name(filter, self.results)) {
+                console::warn(format!("{place}: {problem}"));
+            }
+        }
         let plain = tables.iter().map(|(spec, place)| {
             self.lay_out(spec, false).ok_or_else(|| self.warn_of_nothing(place))
         });

@@ -21,6 +21,15 @@ fn values_are_pinned() {
 }
 
 #[test]
+fn streamed_samples_are_pinned() {
+    let laws = [dgp::iid::Law::normal(1.0, 2.0), dgp::iid::Law::nig_standardized(0.5, -0.25)];
+    assert_eq!(
+        laws.map(|law| path(&law.unwrap(), 1, 2000)[0][1999]),
+        [0.6180463609044795, 0.6051778021470022]
+    );
+}
+
+#[test]
 fn a_longer_path_begins_with_the_shorter_one() {
     for (name, process) in examples() {
         for (seed, length) in [0, 1, 23, 40, 41].into_iter().enumerate() {

@@ -41,6 +41,12 @@ pub(super) fn execute(args: &Args) -> Result<()> {
     }
     let cell = find_cell(&job.experiment.sweep, &args.cell)?;
     let (engine, count) = (job.engine(), manifest.counts()[cell]);
+    if count == 0 {
+        return Err(Error::in_file(
+            &args.result,
+            "this cell has no replications or origins to replay",
+        ));
+    }
     if args.rep >= count {
         return Err(Error::Input(format!(
             "--rep {}: the cell has {count} replications, numbered from 0",

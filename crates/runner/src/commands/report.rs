@@ -1,8 +1,9 @@
 //! `runner report`.
 
+use crate::console;
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Overrides, PRESENTATION, Source};
-use crate::folder::{self, Folder, Stored};
+use crate::folder::{self, Folder, Manifest, Stored};
 use crate::report::{Report, write_index};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -26,14 +27,11 @@ pub(super) fn execute(args: &Args) -> Result<()> {
     for path in folder::find(&args.results)? {
         let folder = Folder::open(path.clone())?;
         let Stored { mut manifest, mut experiment, results, .. } = Stored::open(&path)?;
-        let own_file =
-            manifest.file.as_deref().filter(|file| file.is_file()).map(Source::open).transpose()?;
-        let same_name = |source: &Source| {
-            source.root.get("name").is_some_and(|name| name.text() == Ok(&experiment.name))
+        let other = match &args.from {
+            Some(name) => Some(Source::open(name)?),
+            None => own_file(&manifest, &experiment.name)?,
         };
-        if let Some(source) =
-            args.from.as_deref().map(Source::open).transpose()?.or(own_file.filter(same_name))
-        {
+        if let Some(source) = other {
             experiment = restyle(&experiment, source)?;
             manifest.experiment = experiment.root().to_json();
         }
@@ -41,14 +39,38 @@ pub(super) fn execute(args: &Args) -> Result<()> {
         if report.is_whole() {
             folder.publish(Vec::new(), &report, manifest.clone())?;
         } else {
-            // Figures whose curves are not here cannot be drawn again, and must not be removed.
-            folder::replace(&path, &report.render()?)?;
+            // What rests on curves that are not here cannot be drawn again, and must not be lost.
+            let mut files = report.render()?;
+            files.retain(|(name, _)| !path.join(name).exists());
+            folder::replace(&path, &files)?;
+            console::warn(format!(
+                "{}: curves.csv is not here, so only the files that were absent are written",
+                path.display()
+            ));
         }
         report.print(args.printed);
         let whole = path.canonicalize().map_err(|error| Error::in_file(&path, error))?;
         parents.extend(whole.parent().map(Path::to_owned));
     }
     parents.iter().try_for_each(|out| write_index(out))
+}
+
+/// The experiment file that a result was run from, as it is now and with the run's `--set`s of its presentation.
+fn own_file(manifest: &Manifest, name: &str) -> Result<Option<Source>> {
+    // A comparison names its data file in that place.
+    let is_data = |file: &Path| {
+        manifest.inputs.keys().any(|input| Path::new(input).file_name() == file.file_name())
+    };
+    let Some(file) = manifest.file.as_deref().filter(|file| file.is_file() && !is_data(file))
+    else {
+        return Ok(None);
+    };
+    let mut source = Source::open(file)?;
+    if !source.root.get("name").is_some_and(|own| own.text() == Ok(name)) {
+        return Ok(None);
+    }
+    manifest.restyled.iter().try_for_each(|assignment| source.root.set(assignment))?;
+    Ok(Some(source))
 }
 
 /// The stored experiment with the presentation of another.

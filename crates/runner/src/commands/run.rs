@@ -91,6 +91,14 @@ fn jobs(args: &Args) -> Result<Vec<Job>> {
                 job.experiment.name
             ));
         }
+        let asks_count = args.overrides.reps.is_some() || args.until_mcse.is_some();
+        if asks_count && job.experiment.root().get("data").is_some() && fixes_counts(&job.engine())
+        {
+            console::warn(format!(
+                "{}: the data fix how much there is to compute, so --reps and --until-mcse change nothing; `data.from` and `data.to` shorten the sample",
+                job.experiment.name
+            ));
+        }
         Ok(job)
     };
     if !args.experiments.is_empty() {
@@ -120,6 +128,11 @@ fn engine<'a>(job: &'a Job, args: &Args) -> Engine<'a> {
     let engine =
         job.engine().with_store(store(&args.out)).with_shard(args.shard.unwrap_or(Shard::WHOLE));
     engine.with_sources(args.reuse.as_deref().map(store).into_iter().collect())
+}
+
+/// Whether every cell has its own count, as a backtest has its origins.
+fn fixes_counts(engine: &Engine) -> bool {
+    engine.layouts().iter().all(|layout| layout.fixed_count.is_some())
 }
 
 fn dry_run(job: &Job, args: &Args) -> Result<()> {
@@ -195,10 +208,14 @@ pub(crate) fn run(job: &Job, args: &Args) -> Result<()> {
     if save(&folder, job, &outcome, shards, stopped, args.printed)? {
         let reused = outcome.done() - outcome.computed.min(outcome.done());
         let (seconds, path) = (began.elapsed().as_secs_f64(), folder.path.display());
-        console::note(format!(
-            "{name}: computed {} replications over all cells and reused {reused}, in {seconds:.1} s; wrote {path}",
-            outcome.computed
-        ));
+        let unit = if fixes_counts(&engine) { "origins" } else { "replications" };
+        let work = match outcome.done() {
+            0 if fixes_counts(&engine) => "done".into(),
+            _ => {
+                format!("computed {} {unit} over all cells and reused {reused},", outcome.computed)
+            }
+        };
+        console::note(format!("{name}: {work} in {seconds:.1} s; wrote {path}"));
     }
     if stopped {
         let (done, all) = (outcome.done(), outcome.counts.iter().sum::<u64>());

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Overrides, Source};
 use crate::processes::Simulated;
 use harness::tidy;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -43,6 +43,12 @@ pub(super) fn execute(args: &Args) -> Result<()> {
                 "this is a folder; --out names the CSV file to write",
             ));
         }
+        Some(path) if holds_something_else(path) => {
+            return Err(Error::in_file(
+                path,
+                "this file holds something other than simulated paths; remove it, or name another",
+            ));
+        }
         Some(path) => {
             Box::new(std::fs::File::create(path).map_err(|error| Error::writing(path, error))?)
         }
@@ -69,6 +75,17 @@ pub(super) fn execute(args: &Args) -> Result<()> {
         }
     }
     writer.finish().map(drop).map_err(failed)
+}
+
+/// Whether to write there would destroy anything but the output of an earlier `simulate`.
+fn holds_something_else(path: &Path) -> bool {
+    let mut start = Vec::new();
+    if path.is_file() {
+        // A file that cannot be read fails when it is written.
+        let _ =
+            std::fs::File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut start));
+    }
+    String::from_utf8_lossy(&start).lines().next().is_some_and(|header| !header.contains("rep,t,"))
 }
 
 fn process(experiment: &Experiment, cell: usize) -> Result<Simulated> {

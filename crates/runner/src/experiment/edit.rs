@@ -54,7 +54,7 @@ impl Node {
     }
 
     /// Applies `--set KEY=VALUE`. In a list, a part of the key is an item's name or its number from 1.
-    pub(super) fn set(&mut self, assignment: &str) -> Result<()> {
+    pub fn set(&mut self, assignment: &str) -> Result<()> {
         let flag = Place::of(&format!("--set {assignment}"));
         let (key, text) = assignment
             .split_once('=')

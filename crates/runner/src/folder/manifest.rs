@@ -24,6 +24,9 @@ pub(crate) struct Manifest {
     pub command: String,
     /// The experiment file, as the user named it; none for a built-in.
     pub file: Option<PathBuf>,
+    /// The `--set`s that changed the presentation, which `report` lays over that file again.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub restyled: Vec<String>,
     pub seed: u64,
     /// The digest of everything that the values depend on, besides the cells' levels.
     pub design: String,
@@ -73,6 +76,7 @@ impl Manifest {
                 .file
                 .as_ref()
                 .map(|file| file.to_string_lossy().into_owned().into()),
+            restyled: experiment.restyled.clone(),
             seed: experiment.seed,
             design: job.design.clone(),
             inputs: job.inputs.clone(),
@@ -137,9 +141,16 @@ impl Manifest {
             - format!("{:#}", self.experiment).lines().count()
             - 1;
         let root = document(&format!("{}{:#}", "\n".repeat(above), self.experiment), &origin)?;
+        // The path is relative to where the run was started, which usually lies above its results.
+        let whole = folder.canonicalize().unwrap_or_default();
+        let locate = |file: &PathBuf| {
+            let mut places =
+                [Path::new("")].into_iter().chain(whole.ancestors()).map(|above| above.join(file));
+            places.find(|path| path.is_file()).unwrap_or_else(|| file.clone())
+        };
         Ok(Source {
             root,
-            file: self.file.clone(),
+            file: self.file.as_ref().map(locate),
             result: Some(folder.into()),
             command: self.command.clone(),
         })

@@ -115,6 +115,12 @@ impl Design {
             horizon,
             steps,
         };
+        if let Some(state) = state.filter(|_| design.state == Some(design.actual)) {
+            return Err(state.error(format!(
+                "the outcome is not known when it is forecast; as a state, use a series such as lag({}, {horizon})",
+                actual.text()?.trim()
+            )));
+        }
         design.select_rows(table)?;
         design.check_domain(table)?;
         Ok(design)

@@ -1,6 +1,6 @@
 //! `[[claim]]`: what a paper says in words, as a condition on our values.
 
-use super::{Counts, Finding, Verdict, critical_value};
+use super::{Counts, Finding, Verdict, critical_value, unknown_name};
 use crate::console::counted;
 use crate::error::Result;
 use crate::experiment::{Experiment, Node};
@@ -111,6 +111,10 @@ impl Claim {
             evidence,
             known: self.known.clone().filter(|_| verdict == Verdict::Differs),
         };
+        let mut filters = self.values.iter().map(|(_, own, _)| own).chain([&self.filter]);
+        if let Some(problem) = filters.find_map(|filter| unknown_name(filter, results)) {
+            return finding(Verdict::Inconclusive, problem);
+        }
         let case_of = |record: &Record| {
             self.each.iter().map(|key| results.field(record, key).into_owned()).collect::<Vec<_>>()
         };

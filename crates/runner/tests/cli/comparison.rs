@@ -93,7 +93,19 @@ fn odd_names_and_gaps_do_no_harm() {
     assert_eq!(number(&rows, "method=$US statistic=loss_ratio", "value"), 0.15);
     let gap = rows.iter().find(|row| row["method"] == "'=b c").unwrap();
     assert_eq!((gap["reps"].as_str(), gap["failed"].as_str()), ("3", "1"));
-    workspace.run("check results/compare");
+    workspace.run("report");
+    let mut elsewhere = workspace.command("check compare");
+    crate::workspace::Output::of(elsewhere.current_dir(workspace.path("results")))
+        .says(&["compare: same"]);
+}
+
+#[test]
+fn losses_too_small_to_square_get_no_test() {
+    let workspace = Workspace::new();
+    let row = |t: u32| format!("{}e-100,{}e-100,{}e-100\n", t % 7, t % 5, t % 3);
+    workspace.write("f.csv", "y,a,b\n".to_owned() + &(0..40).map(row).collect::<String>());
+    workspace.run(COMPARE).says(&["`mcs` was not run", "below 1e-60"]);
+    assert!(!workspace.read("results/compare/cells.csv").contains("dm_p"));
 }
 
 #[test]
@@ -108,6 +120,7 @@ fn bad_comparisons_are_refused() {
     refuses("y,a,b\n1,2,3\n2,2,oops\n4,3,1\n", "", &["line 3", "oops"]);
     refuses("date,y,a,b\n03/04/2020,1,2,3\n04/04/2020,2,2,0\n", "", &["date_format", "--read"]);
     refuses(good, "--state t", &["no column"]);
+    refuses(good, "--state y", &["not known when it is forecast", "lag(y, 1)"]);
     refuses(good, "--loss qlike", &["`b` has no loss in row 2", "positive"]);
     refuses(good, "--loss linex", &["--asymmetry"]);
     refuses(good, "--horizon 3", &["at least 4"]);

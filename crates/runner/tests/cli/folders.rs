@@ -89,6 +89,18 @@ fn check_names_an_altered_value() {
 }
 
 #[test]
+fn a_plain_run_keeps_a_full_size_result() {
+    let here = Workspace::new();
+    let sizes = "replications = 100\nfull = { replications = 300 }";
+    here.write("small.toml", crate::workspace::SMALL.replace("replications = 700", sizes));
+    here.run("run small.toml --full").says(&["300 replications"]);
+    let full = here.cells("results");
+    here.run("run small.toml").says(&["larger result", "is kept"]);
+    assert_eq!(here.cells("results"), full);
+    here.run("check --full").says(&["same (recomputed all"]);
+}
+
+#[test]
 fn check_names_a_deleted_value() {
     let here = Workspace::small();
     here.run("run small.toml");

@@ -14,6 +14,16 @@ fn every_example_runs() {
     assert_eq!(here.run("check").stdout.matches(": same").count(), examples.len());
 }
 
+#[test]
+fn shells_and_editors_get_their_files() {
+    let here = Workspace::new();
+    for shell in ["bash", "zsh", "fish"] {
+        here.run(&format!("completions {shell}")).says(&["replay", "until-mcse"]);
+    }
+    let schema: serde_json::Value = serde_json::from_str(&here.run("schema").stdout).unwrap();
+    assert!(schema["properties"]["sweep"].is_object());
+}
+
 /// `check` recomputes a result from its own manifest, so a stale one would pass it.
 #[test]
 fn the_stored_results_are_those_of_todays_built_ins() {

@@ -34,6 +34,15 @@ fn report_lays_tables_out_anew_without_computing() {
         here.read("results/small/table.md"),
         format!("## Mine\n{}{}{note}", panel(40), panel(60))
     );
+    let [first, third] = [1, 3]
+        .map(|h| number(&rows, &format!("T=40 h={h} method=opt statistic=loss_ratio"), "value"));
+    let latex = here.read("results/small/table.tex");
+    assert!(latex.contains("\\begin{longtable}{lcc}\n\\caption{Mine} \\\\\n\\toprule\nmethod & "));
+    assert!(latex.contains(&format!("\nopt & {first:.1} & {third:.1} \\\\*\n")));
+    assert!(
+        here.read("results/small/report.html")
+            .contains(&format!("<tr><th>opt</th><td>{first:.1} <small>("))
+    );
     here.run("check");
 }
 
@@ -72,5 +81,49 @@ fn every_output_that_used_look_ahead_says_so() {
             here.read(&format!("results/small/{file}")).replace('\\', "").contains("look_ahead"),
             "{file}"
         );
+    }
+}
+
+#[test]
+fn report_keeps_what_flags_drew() {
+    let here = Workspace::small();
+    here.run("run small.toml --reps 20 --set title=Mine --set figure=[{name='mine',where={statistic='loss_ratio'}}]");
+    here.run("report").says(&["Mine"]);
+    assert!(here.path("results/small/mine.svg").exists());
+}
+
+#[test]
+fn report_keeps_a_table_whose_curves_are_gone() {
+    let here = Workspace::new();
+    let table = "[[table]]\nwhere = { statistic = 'fixed_loss_ratio' }\nrows = ['at']";
+    here.write("small.toml", format!("{SMALL}profile = [1, 2]\n{table}"));
+    here.run("run small.toml --reps 20");
+    let before = here.read("results/small/table.md");
+    assert!(before.contains("| 2 |"));
+    std::fs::remove_file(here.path("results/small/curves.csv")).unwrap();
+    here.run("report").says(&["curves.csv is not here"]);
+    assert_eq!(here.read("results/small/table.md"), before);
+}
+
+#[test]
+fn a_misspelt_method_is_named() {
+    let here = Workspace::new();
+    let place = "where = { statistic = 'loss_ratio', method = ['rol', 'opt'] }";
+    let claim =
+        "text = 'x'\neach = ['T', 'h', 'method']\nvalues = { x = {} }\nquantity = 'x'\nbelow = 99";
+    here.write("small.toml", format!("{SMALL}[[table]]\n{place}\n[[claim]]\n{place}\n{claim}"));
+    let words = ["no result has the method `rol`", "`roll`"];
+    here.run("run small.toml --reps 20").says(&words);
+    here.run("verify").says(&words).says(&["1 inconclusive"]);
+}
+
+#[test]
+fn simulate_replaces_only_its_own_output() {
+    let here = Workspace::small();
+    here.refuses("simulate small.toml --out small.toml", &["something other"]);
+    assert_eq!(here.read("small.toml"), SMALL);
+    for rep in [0, 1] {
+        here.run(&format!("simulate small.toml --rep {rep} --out paths.csv"));
+        assert_eq!(here.rows("paths.csv")[0]["rep"], rep.to_string());
     }
 }

@@ -30,7 +30,7 @@ pub(super) struct Design {
     pub size: Option<u64>,
     /// The d of a `nig-local` law.
     pub distance: Option<f64>,
-    pub c: f64,
+    pub asymmetry: f64,
     /// theta* less the mean. Errors are measured about the mean, so a large one costs no digits.
     pub target: f64,
     pub estimators: Vec<(&'static str, Estimator)>,
@@ -65,7 +65,7 @@ impl Design {
             law,
             size: size.is_finite().then_some(size as u64),
             distance: dgp.optional("d", Node::number)?,
-            c,
+            asymmetry: c,
             target,
             estimators: estimators.unwrap_or_else(|| ESTIMATORS[..2].to_vec()),
             sampled: linex.optional("evaluation", evaluation)?.unwrap_or(false),
@@ -81,7 +81,7 @@ impl Design {
 
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
-        if self.law.cumulant(2.0 * self.c).is_none() {
+        if self.law.cumulant(2.0 * self.asymmetry).is_none() {
             warnings.extend(self.innate().map(|_| {
                 "|beta + 2c| >= alpha, so the innate estimator's asymptotic variance is infinite \
                  and its risk grows with the sample size"

@@ -35,7 +35,8 @@ impl<'a> Samples<'a> {
             needs.resize_with(laws.len(), Needs::default);
             needs[law].shape |= design.jarque_bera;
             let estimated = !design.estimators.is_empty();
-            let c = if estimated { place_in(&mut needs[law].asymmetries, design.c) } else { 0 };
+            let c =
+                if estimated { place_in(&mut needs[law].asymmetries, design.asymmetry) } else { 0 };
             cells.push((design, law, c));
         }
         Self { seed, laws, needs, cells }
@@ -84,12 +85,12 @@ fn score(
     let (mut best, mut floor) = (design.target, 0.0);
     if design.sampled && !design.estimators.is_empty() {
         best = Estimator::Innate.estimate(second, c);
-        floor = loss(design.c, best - design.target);
+        floor = loss(design.asymmetry, best - design.target);
     }
     for (place, (_, estimator)) in design.estimators.iter().enumerate() {
         let estimate = estimator.estimate(first, c);
         set(error_draw(place), estimate - design.target);
-        set(risk_draw(place), size * (loss(design.c, best - estimate) - floor));
+        set(risk_draw(place), size * (loss(design.asymmetry, best - estimate) - floor));
     }
     let statistic = design.jarque_bera.then(|| first.jarque_bera()).flatten();
     if let Some(statistic) = statistic.filter(|statistic| statistic.is_finite()) {

@@ -76,7 +76,7 @@ pub(super) fn rows(design: &Design, size: f64, totals: &Totals) -> Vec<Row> {
         };
         let shortfall = -own.average(ERROR);
         let (from_bias, slope) =
-            (size * loss(design.c, shortfall), size * score(design.c, shortfall));
+            (size * loss(design.asymmetry, shortfall), size * score(design.asymmetry, shortfall));
         let risk = own.average(RISK);
         add("risk", own, risk, &[(RISK, 1.0)]);
         add("risk_var", own, risk - from_bias, &[(RISK, 1.0), (ERROR, slope)]);
@@ -130,12 +130,14 @@ fn sampled_deviation(
     estimate: Estimate,
 ) -> Option<Estimate> {
     let risks = gradient.iter().filter(|(place, _)| place % 2 == RISK);
-    let terms =
-        |&(risk, weight): &(usize, f64)| [(risk, weight * design.c / size), (risk - 1, -weight)];
+    let terms = |&(risk, weight): &(usize, f64)| {
+        [(risk, weight * design.asymmetry / size), (risk - 1, -weight)]
+    };
     let factor: Vec<_> = risks.flat_map(terms).collect();
     let mean: f64 = factor.iter().map(|&(place, weight)| weight * moments.average(place)).sum();
     let variance = |estimate: Estimate| Some(estimate.mcse?.powi(2) * estimate.reps as f64);
     let square = mean * mean + variance(moments.smooth(mean, &factor))?;
-    let value = (variance(estimate)? + size * design.law.score_variance(design.c) * square).sqrt();
+    let value =
+        (variance(estimate)? + size * design.law.score_variance(design.asymmetry) * square).sqrt();
     (!design.sampled && value.is_finite()).then_some(Estimate { value, mcse: None, ..estimate })
 }

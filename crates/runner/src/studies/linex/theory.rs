@@ -7,14 +7,14 @@ use harness::{Estimate, Row};
 
 /// theta_0 - theta*: how far the limit of the likelihood-based estimators is from the target.
 fn inconsistency(design: &Design) -> f64 {
-    design.c * (design.law.deviation() * design.law.deviation() / 2.0) - design.target
+    design.asymmetry * (design.law.deviation() * design.law.deviation() / 2.0) - design.target
 }
 
 /// b = sqrt(n) (theta_0 - theta*). Along `nig-local` it tends to c^2 d^(3/2) / 2.
 fn local_bias(design: &Design) -> f64 {
     match (design.size, design.distance, inconsistency(design)) {
         (Some(size), _, gap) => (size as f64).sqrt() * gap,
-        (None, Some(d), _) => design.c * design.c * d * d.sqrt() / 2.0,
+        (None, Some(d), _) => design.asymmetry * design.asymmetry * d * d.sqrt() / 2.0,
         (None, None, 0.0) => 0.0,
         (None, None, gap) => gap * f64::INFINITY,
     }
@@ -22,7 +22,7 @@ fn local_bias(design: &Design) -> f64 {
 
 /// Theorem 3's risk of each estimator, in its two parts, and its ratio to the innate estimator's.
 fn risks(design: &Design) -> impl Iterator<Item = (&str, Estimator, [f64; 2], Option<f64>)> {
-    let (law, c) = (design.law, design.c);
+    let (law, c) = (design.law, design.asymmetry);
     let parts = move |estimator: Estimator| {
         let variance = law.deviation() * law.deviation();
         estimator.asymptotic_risk(c, variance, law.score_variance(c), local_bias(design))
@@ -80,7 +80,7 @@ pub(super) fn curves(design: &Design) -> Vec<Row> {
     let point = |curve: Curve, step: i32| {
         let reach = law.deviation() * f64::from(step) / 40.0;
         let (statistic, at, value) = match curve {
-            Curve::Loss => ("loss", reach, loss(design.c, reach)),
+            Curve::Loss => ("loss", reach, loss(design.asymmetry, reach)),
             Curve::Density => {
                 let at = law.mean() + 2.0 * reach;
                 ("density", at, law.density(at))

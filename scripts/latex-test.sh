@@ -1,0 +1,24 @@
+#!/usr/bin/env bash
+# Compiles every table.tex of a folder of results with pdflatex, and names the tables that are too wide.
+#
+#     scripts/latex-test.sh [DIR] [PDF]
+set -euo pipefail
+
+results=$(realpath "${1:-$(dirname "$0")/../results}")
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+{
+    echo '\documentclass{article}\usepackage[landscape,margin=15mm]{geometry}\usepackage{booktabs,longtable}'
+    echo '\begin{document}'
+    cat "$results"/*/table.tex
+    echo '\end{document}'
+} >"$scratch/tables.tex"
+# The second pass aligns the pages of a long table.
+for _ in 1 2; do
+    pdflatex -halt-on-error -no-shell-escape -output-directory "$scratch" "$scratch/tables.tex" >"$scratch/log" </dev/null ||
+        { tail -n 20 "$scratch/log"; exit 1; }
+done
+grep 'Overfull .hbox' "$scratch/log" || true
+[ $# -lt 2 ] || cp "$scratch/tables.pdf" "$2"
+echo "pdflatex compiled the tables of $results"
