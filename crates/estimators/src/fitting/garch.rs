@@ -141,6 +141,18 @@ impl Returns {
         self.variances(point, from).last().unwrap_or(f64::NAN)
     }
 
+    /// The weighted mean of the squared returns.
+    pub fn level(&self, weighting: &Weighting) -> f64 {
+        let squares = &self.squares[1 + self.values.len() - weighting.weights.len()..];
+        inner(&weighting.weights, squares).max(1e-4)
+    }
+
+    /// The point with this `α` and `β` whose variance has the mean `level`.
+    pub fn point_at_level(&self, level: f64, [alpha, beta]: [f64; 2]) -> Vec<f64> {
+        let share = level * (1.0 - alpha - beta) / (self.size() - 2) as f64;
+        [share, alpha, beta, share][..self.size()].to_vec()
+    }
+
     /// The least loss of the squared returns under constant parameters.
     pub fn minimize(&self, loss: impl Pointwise, weighting: &Weighting, start: Start) -> Minimum {
         let weights = self.segments.arrange(&weighting.weights, 0.0);
@@ -149,8 +161,7 @@ impl Returns {
         let bounds = constraints(self.size(), 0, self.size());
         let mut from = |point| minimize(objective, point, &bounds, TOLERANCE);
         let warm = start.parameters().map(|parameters| from(self.point(parameters)));
-        let squares = &self.squares[1 + self.values.len() - weighting.weights.len()..];
-        let level = inner(&weighting.weights, squares).max(1e-4);
+        let level = self.level(weighting);
         let constant = loss.at(Lanes([level]), Lanes([level]))[0].0[0];
         let evidence = |found: &Minimum| weighting.effective * (constant - found.value);
         let mut best = match (warm, start) {
@@ -158,12 +169,11 @@ impl Returns {
             (Some(warm), _) if warm.converged && evidence(&warm) > CLEAR_EVIDENCE => return warm,
             (warm, _) => warm.unwrap_or(Minimum::NONE),
         };
-        for (index, [alpha, beta]) in COLD_STARTS.into_iter().chain(FAINT_STARTS).enumerate() {
+        for (index, start) in COLD_STARTS.into_iter().chain(FAINT_STARTS).enumerate() {
             if index >= COLD_STARTS.len() && best.converged && evidence(&best) > FAINT_EVIDENCE {
                 break;
             }
-            let share = level * (1.0 - alpha - beta) / (self.size() - 2) as f64;
-            best = best.or_lower(from([share, alpha, beta, share][..self.size()].to_vec()));
+            best = best.or_lower(from(self.point_at_level(level, start)));
         }
         best
     }

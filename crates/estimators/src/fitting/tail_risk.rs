@@ -12,6 +12,10 @@ use crate::{Failure, Garch, Known, Loss, Method, Model};
 /// deviations, each minimum starting the next search, with these tolerances.
 const STAGES: [(f64, f64); 3] = [(0.1, 1e-5), (0.01, 1e-6), (0.001, 1e-8)];
 
+/// The `α` and `β` of further starts: strong news, short memory and a slow drift. Weights leave few
+/// returns in the tail, and then the loss has minima far from the unweighted fit.
+const LOCAL_STARTS: [[f64; 2]; 3] = [[0.4, 0.45], [0.15, 0.2], [0.001, 0.996]];
+
 pub(super) struct TailRisk<'a> {
     method: &'a Method,
     returns: Returns,
@@ -66,9 +70,16 @@ impl<'a> TailRisk<'a> {
             minimize(objective, point, &bounds, tolerance)
         };
         let warm = start.parameters().map(|parameters| stage(returns.point(parameters), STAGES[0]));
-        let cold = || stage(self.unweighted.point.clone(), STAGES[0]);
+        let cold = || {
+            let level = returns.level(weighting);
+            let others =
+                LOCAL_STARTS.map(|start| stage(returns.point_at_level(level, start), STAGES[0]));
+            others
+                .into_iter()
+                .fold(stage(self.unweighted.point.clone(), STAGES[0]), Minimum::or_lower)
+        };
         let rough = match (warm, start) {
-            (Some(warm), Start::Neighbour(_)) if warm.converged => warm,
+            (Some(warm), Start::Neighbour(_)) if warm.converged && !warm.on_bound => warm,
             (warm, _) => warm.into_iter().fold(cold(), Minimum::or_lower),
         };
         STAGES[1..].iter().fold(rough, |found, &next| stage(found.point, next))

@@ -77,11 +77,10 @@ fn local_volatility_forecasts_agree_with_scipy_at_the_stored_bandwidths() {
             ("garch", _, _) => assert_within(&row, 2e-3),
             // The two round the kink of FZ0 in their own ways.
             ("tail-risk", "non_local", _) => assert_within(&row, 1e-4),
-            // Local FZ0 fits do not agree: at many origins the searches end in different minima,
-            // and SciPy's is mostly the lower. Only the conclusion is held, that the gain which
-            // the paper finds at 10% is absent.
-            ("tail-risk", _, "gw") => assert!(stored(&row) > -1.645 && value(&row) > -1.645),
-            ("tail-risk", _, "mean_loss") => {}
+            // With some ten returns in the weighted tail the loss has many minima, and the two
+            // searches start differently. The printed statistic is 3 away.
+            ("tail-risk", _, "gw") => assert_within(&row, 0.3),
+            ("tail-risk", _, "mean_loss") => assert_within(&row, 0.01),
             other => panic!("no tolerance for {other:?}"),
         }
     }
