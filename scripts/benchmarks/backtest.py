@@ -17,14 +17,12 @@ study = "forecast"
 figure = []
 data = { files = ["rows.csv"], series = { y = "ln(c0)", x = "mean(diff(c1), 5)" } }
 forecast = { target = "y", model = { kind = "har" }, %s }
-method = [
-    { name = "ols" },
-    { name = "local", weights = { kind = "state", variable = "x", kernel = "gaussian", bandwidth = 1 } },
-]
+method = [{ name = "ols" }, %s]
 """
+LOCAL = '{ name = "local", weights = { kind = "state", variable = "x", bandwidth = 1 } }'
 
 
-def usage(folder: Path, settings: str) -> tuple[float, float]:
+def usage(folder: Path, settings: tuple[str, str]) -> tuple[float, float]:
     """The CPU seconds and the peak megabytes of one run."""
     (folder / "growth.toml").write_text(EXPERIMENT % settings)
     command = [str(measure.program()), "run", "growth.toml", "--force", "--threads", "1"]
@@ -42,7 +40,7 @@ def usage(folder: Path, settings: str) -> tuple[float, float]:
 
 
 def run() -> None:
-    """Runs three backtests on 6,000 and on 60,000 rows of 40 columns."""
+    """Runs four backtests on 6,000 and on 60,000 rows of 40 columns."""
     found: dict[tuple[str, int], list[tuple[float, float]]] = {}
     for rows in 6_000, 60_000:
         values = np.random.default_rng(1).lognormal(size=(rows, 40))
@@ -50,9 +48,10 @@ def run() -> None:
         # Each job, and the factor by which its arithmetic grows: a state kernel weighs every
         # pair anew at each origin.
         jobs = {
-            ("reading, 20 origins", 10): f"initial = {rows - 25}",
-            ("rolling sample", 10): f"initial = {rows // 2}, window = 1000",
-            ("expanding sample", 100): f"initial = {rows // 2}",
+            ("reading, 20 origins", 10): (f"initial = {rows - 25}", LOCAL),
+            ("rolling sample", 10): (f"initial = {rows // 2}, window = 1000", LOCAL),
+            ("expanding, OLS", 10): (f"initial = {rows // 2}", ""),
+            ("expanding, kernel", 100): (f"initial = {rows // 2}", LOCAL),
         }
         with tempfile.TemporaryDirectory() as folder:
             table.to_csv(Path(folder) / "rows.csv", index_label="date", float_format="%.6f")

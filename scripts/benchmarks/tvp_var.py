@@ -1,6 +1,7 @@
 """Bai, Peng, Shi & Yao's Tables 2 and S2: the program against NumPy and Numba, and on two threads."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 from . import measure, tvp_numba, tvp_numpy
 
@@ -37,9 +38,20 @@ def run() -> None:
         seconds, losses = measure.peer(lambda: work(count))  # noqa: B023
         remark = f"{seconds / count / each:.1f} times ours; {disagreement(ours, losses)}"
         measure.line(name, 1e3 * seconds / count, "ms", remark)
-    one, two = (
-        min(measure.runner(*TABLES, threads=threads).wall for _ in range(3)) for threads in (1, 2)
+    threads(REPLICATIONS, 7)
+    threads(10 * REPLICATIONS, 2)
+
+
+def threads(replications: int, rounds: int) -> None:
+    """Two threads against one, and two separate runs at once, which show what the second core is worth."""
+
+    def wall(threads: int) -> float:
+        return measure.runner(*TABLES, "--reps", str(replications), threads=threads).wall
+
+    with ThreadPoolExecutor(2) as pool:
+        times = [(wall(1), wall(2), max(pool.map(wall, (1, 1)))) for _ in range(rounds)]
+    one, two, both = (min(own) for own in zip(*times, strict=True))
+    remark = (
+        f"{one:.2f} s to {two:.2f} s, best of {rounds}; separate runs gain {2 * one / both:.2f}"
     )
-    measure.line(
-        "two threads against one, best of three", one / two, "times", f"{one:.2f} s and {two:.2f} s"
-    )
+    measure.line(f"two threads, {replications} replications", one / two, "times", remark)

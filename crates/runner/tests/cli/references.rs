@@ -85,3 +85,16 @@ fn local_volatility_forecasts_agree_with_scipy_at_the_stored_bandwidths() {
         }
     }
 }
+
+#[test]
+fn jarque_bera_at_a_million_observations_is_near_its_noncentral_limit() {
+    let rows = read_rows(&in_repository("results/hansen-dumitrescu-2020-table3/cells.csv"));
+    // The powers are SciPy's `ncx2.sf(5.991465, 2, 1.5 * d**3)`.
+    for (d, power) in [(0.8, 11.233), (1.0, 17.834), (1.5, 50.894)] {
+        for (statistic, limit) in [("mean", 2.0 + 1.5 * d * d * d), ("power_percent", power)] {
+            let place = format!("n=1000000 d={d} statistic={statistic}");
+            let ours = |column| number(&rows, &place, column);
+            assert!((ours("value") - limit).abs() < 3.0 * ours("mcse"), "{place}");
+        }
+    }
+}
