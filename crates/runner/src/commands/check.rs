@@ -142,6 +142,18 @@ fn check(
         let parts = Part::ALL.into_iter().filter(|part| folder.join(part.file()).exists());
         let compared: usize = parts.map(|part| judge.compare(part, &results, &fresh)).sum();
         judge.finding.extent = format!("recomputed all {}", counted(compared, "value"));
+        if let Some(digest) = manifest.digests.get(Part::Curves.file()).filter(|_| compared == 0) {
+            // The result has only curves, and they are not here.
+            judge.finding.extent = "recomputed curves.csv against its digest".into();
+            match *digest == harness::digest(&fresh.to_csv(Part::Curves)) {
+                true => {}
+                false if judge.tolerant => judge.finding.status = "skipped",
+                false => judge
+                    .finding
+                    .differences
+                    .push("curves.csv does not have its stored digest".into()),
+            }
+        }
     }
     judge.finding.differences.extend(changed);
     Ok(judge.finding)

@@ -231,3 +231,20 @@ fn a_sampled_check_takes_the_chosen_bandwidths_as_stored() {
     );
     here.exits(1, "check --data .").says(&["do not have their stored digest"]);
 }
+
+#[test]
+fn a_result_of_curves_alone_is_checked_without_them() {
+    let method = "{ name = 'local', weights = { kind = 'state', variable = 'x', bandwidth = 1 } }";
+    let grid = "estimates = { state = 'x', from = -0.5, to = 0.5, step = 0.5 }";
+    let here =
+        backtest(ROWS, &format!("forecast.model = {{ kind = 'ar' }}\nmethod = [{method}]\n{grid}"));
+    here.run("run b.toml --set study=local-estimates");
+    let digest = harness::digest(here.read("results/b/curves.csv").as_bytes());
+    std::fs::remove_file(here.path("results/b/curves.csv")).unwrap();
+    here.run("check").says(&["same (recomputed curves.csv"]);
+    here.write(
+        "results/b/manifest.json",
+        here.read("results/b/manifest.json").replace(&digest, "0"),
+    );
+    here.exits(1, "check").says(&["does not have its stored digest"]);
+}
