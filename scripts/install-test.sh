@@ -3,7 +3,7 @@
 #
 #     scripts/install-test.sh
 #
-# It tests the last commit. Both installs are debug builds, which share the checkout's compiled dependencies.
+# It tests the last commit. Both installs share the checkout's compiled dependencies.
 set -euo pipefail
 
 root=$(realpath "$(dirname "$0")/..")
@@ -21,7 +21,7 @@ try() {
     echo "installed from $1: works"
 }
 
-cargo install --quiet --debug --locked --git "file://$root" --rev "$(git -C "$root" rev-parse HEAD)" --root "$scratch/git" runner
+cargo install --quiet --locked --git "file://$root" --rev "$(git -C "$root" rev-parse HEAD)" --root "$scratch/git" runner
 try git
 
 cd "$root"
@@ -35,5 +35,5 @@ for crate in crates/*; do
     # The packages ask a registry for each other; these are the ones just built.
     patches+=(--config "patch.crates-io.$name.path='$scratch/sources/$name'")
 done
-cargo install --quiet --debug --path "$scratch/sources/runner" --root "$scratch/packages" "${patches[@]}"
+cargo install --quiet --path "$scratch/sources/runner" --root "$scratch/packages" "${patches[@]}"
 try packages
