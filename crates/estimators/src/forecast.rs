@@ -86,7 +86,10 @@ pub enum Failure {
 
 impl Failure {
     pub(crate) fn unless_finite(values: &[f64]) -> Result<(), Self> {
-        let finite = values.iter().fold(true, |all, value| all & value.is_finite());
+        let finite = numerics::simd::dispatch(
+            #[inline(always)]
+            || values.iter().fold(true, |all, value| all & value.is_finite()),
+        );
         if finite { Ok(()) } else { Err(Self::NotFinite) }
     }
 }

@@ -13,6 +13,8 @@ fn inner_inline(a: &[f64], b: &[f64]) -> f64 {
         simd::across_lanes();
         sums += Lanes(a) * Lanes(b);
     }
+    // Seeing the sum across lanes, the compiler would shuffle them inside the loop.
+    let sums = std::hint::black_box(sums);
     let quarters = sums.0.as_chunks::<4>().0;
     let sums =
         (Lanes(quarters[0]) + Lanes(quarters[1])) + (Lanes(quarters[2]) + Lanes(quarters[3]));
@@ -34,9 +36,9 @@ pub(super) fn cross_products(columns: &[&[f64]], weights: &[f64]) -> Vec<f64> {
     simd::dispatch(
         #[inline(always)]
         || {
-            let mut weighted = [0.0; BLOCK];
+            let mut aligned = Lanes::<BLOCK>::ZERO;
             for (block, weights) in weights.chunks(BLOCK).enumerate() {
-                let weighted = &mut weighted[..weights.len()];
+                let weighted = &mut aligned.0[..weights.len()];
                 for (i, column) in columns.iter().enumerate() {
                     for ((slot, w), x) in
                         weighted.iter_mut().zip(weights).zip(&column[block * BLOCK..])
