@@ -22,7 +22,7 @@ READER = ROOT / "crates/runner/src"
 # The dotted keys of the tables whose own keys the user chooses.
 OPEN_TABLE = re.compile(
     r"(^|\.)(sweep|labels|when|where|table\.entries|claim\.values(\.[^.]+)?"
-    r"|data\.series|tests\.against|estimates\.report)$"
+    r"|forecast\.also|data\.series|tests\.against|estimates\.report)$"
 )
 # Where the reader lists keys: in `allow`, in the calls that pass keys on to it, in a study's
 # sections, and beside the name of a kind or a rule. Each match ends at an opening bracket.

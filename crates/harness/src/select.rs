@@ -3,6 +3,7 @@
 use crate::{Level, Record, Results};
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
+use std::ops::RangeInclusive;
 
 impl Results {
     /// A record's level, method, statistic or place on a curve; empty if there is no such key.
@@ -26,13 +27,38 @@ impl Results {
 
 /// The values that some keys must have. Their order is also the order in which they are shown.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Filter(Vec<(String, Vec<String>)>);
+pub struct Filter(Vec<(String, Allowed)>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Allowed {
+    Listed(Vec<String>),
+    /// The bits of the least and the greatest number.
+    Between([u64; 2]),
+}
 
 impl Filter {
     /// Also requires `key` to have one of `values`.
     pub fn and(mut self, key: &str, values: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.0.push((key.into(), values.into_iter().map(Into::into).collect()));
+        self.0.push((key.into(), Allowed::Listed(values.into_iter().map(Into::into).collect())));
         self
+    }
+
+    /// Also requires `key` to be a number in `range`.
+    pub fn and_within(mut self, key: &str, range: RangeInclusive<f64>) -> Self {
+        let ends = [*range.start(), *range.end()].map(f64::to_bits);
+        self.0.push((key.into(), Allowed::Between(ends)));
+        self
+    }
+
+    /// Drops the requirements on the keys that `other` restricts, and adds those of `other`.
+    pub fn overridden_by(mut self, other: &Self) -> Self {
+        self.0.retain(|(key, _)| !other.restricts(key));
+        self.with(other)
+    }
+
+    /// Whether there is a list or a range for `key`.
+    pub fn restricts(&self, key: &str) -> bool {
+        self.0.iter().any(|(own, _)| own == key)
     }
 
     /// Also requires all that `other` does.
@@ -41,16 +67,22 @@ impl Filter {
         self
     }
 
-    /// The values allowed for `key`, if it is restricted.
+    /// The values allowed for `key`, if they are listed.
     pub fn values(&self, key: &str) -> Option<&[String]> {
-        self.0.iter().find(|(own, _)| own == key).map(|(_, values)| &values[..])
+        self.0.iter().find_map(|(own, allowed)| match allowed {
+            Allowed::Listed(values) if own == key => Some(&values[..]),
+            _ => None,
+        })
     }
 
     /// Whether the fields that `field` looks up all pass.
     pub fn passes<'a>(&self, field: impl Fn(&str) -> Cow<'a, str>) -> bool {
-        self.0.iter().all(|(key, values)| {
-            let own = field(key);
-            values.iter().any(|value| *value == own)
+        self.0.iter().all(|(key, allowed)| match (field(key), allowed) {
+            (own, Allowed::Listed(values)) => values.iter().any(|value| *value == own),
+            (own, Allowed::Between(ends)) => {
+                let [least, most] = ends.map(f64::from_bits);
+                own.parse().is_ok_and(|number| (least..=most).contains(&number))
+            }
         })
     }
 

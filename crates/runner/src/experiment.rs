@@ -3,6 +3,7 @@
 mod cells;
 mod design;
 mod edit;
+mod filter;
 mod node;
 mod parse;
 mod source;
@@ -119,7 +120,7 @@ impl Experiment {
             name: file_name(root.need("name")?)?,
             kind,
             seed: seed.unwrap_or(1),
-            cases: cells::cases(root, &axes)?,
+            cases: cells::cases(root, sweep.axes())?,
             replications: Vec::new(),
             published: root
                 .get("published")

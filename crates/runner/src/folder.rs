@@ -190,6 +190,7 @@ impl Folder {
     pub fn publish(&self, mut files: Files, report: &Report, mut manifest: Manifest) -> Result<()> {
         let rendered = report.render()?;
         manifest.rendered = rendered.iter().map(|(name, _)| name.clone()).collect();
+        manifest.claims = report.judgement.records();
         files.extend(rendered);
         files.push((MANIFEST.into(), manifest.to_bytes()));
         let earlier = Manifest::read(&self.path);

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
+use crate::methods;
 use crate::report::Presentation;
 use crate::studies::Inputs;
 use harness::{Engine, Study};
@@ -39,6 +40,7 @@ impl Machine {
 pub(crate) struct Job {
     pub experiment: Arc<Experiment>,
     pub study: Box<dyn Study>,
+    pub values_version: u32,
     /// The digest of each data file read, by name.
     pub inputs: BTreeMap<String, String>,
     /// The digest of everything that the values depend on, besides the cells' levels.
@@ -54,15 +56,13 @@ impl Job {
             machine.data.iter().cloned().chain(experiment.source.beside().map(PathBuf::from));
         let mut inputs = Inputs { folders: folders.collect(), digests: BTreeMap::new() };
         let study = (experiment.kind.build)(&experiment, &mut inputs)?;
-        let identity = serde_json::json!([
-            experiment.design(),
-            experiment.kind.values_version,
-            inputs.digests
-        ]);
+        let values_version = values_version(&experiment)?;
+        let identity = serde_json::json!([experiment.design(), values_version, inputs.digests]);
         Ok(Self {
             design: harness::digest(identity.to_string().as_bytes()),
             experiment,
             study,
+            values_version,
             inputs: inputs.digests,
         })
     }
@@ -70,4 +70,16 @@ impl Job {
     pub fn engine(&self) -> Engine<'_> {
         Engine::new(&*self.study, &self.experiment.sweep, &self.design)
     }
+}
+
+/// The study's version, raised by the revisions of the models in its cells. A change to one model
+/// thus leaves the results of all others as they are.
+fn values_version(experiment: &Experiment) -> Result<u32> {
+    let mut revision = 0;
+    if experiment.kind.sections.contains(&"method") {
+        for cell in 0..experiment.sweep.cells() {
+            revision = revision.max(methods::revision(&experiment.cell(cell)?));
+        }
+    }
+    Ok(experiment.kind.values_version + revision)
 }

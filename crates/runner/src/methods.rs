@@ -1,17 +1,29 @@
 //! Reading `[forecast]` and `[[method]]`.
 
+mod mentions;
 pub(crate) mod models;
 mod sample;
 mod weights;
 
 use crate::error::{Result, suggest};
-use crate::experiment::{Node, Place};
+use crate::experiment::{Node, Place, Value};
 use crate::postprocess;
 use estimators::{Bandwidth, Loss, Method, Recipe, Refusal, Steps};
 
+pub(crate) use mentions::{revision, series_nodes};
+
 /// The keys of `[forecast]` that are read here. A study allows its own beside them.
-pub(crate) const KEYS: &[&str] =
-    &["target", "horizon", "loss", "benchmark", "model", "estimation", "steps", "correction"];
+pub(crate) const KEYS: &[&str] = &[
+    "target",
+    "horizon",
+    "loss",
+    "benchmark",
+    "model",
+    "also",
+    "estimation",
+    "steps",
+    "correction",
+];
 
 const METHOD_KEYS: &[&str] =
     &["name", "model", "weights", "local", "estimation", "steps", "correction", "profile"];
@@ -72,7 +84,17 @@ impl Methods {
     /// Reads a cell whose data have these series. The target is the first unless another is named.
     pub fn read(cell: &Node, series: &[String]) -> Result<Self> {
         let (forecast, list) = (cell.need("forecast")?, cell.need("method")?);
-        if !(1..=MOST_METHODS).contains(&list.items().len()) {
+        let mut further = forecast.optional("also", Node::entries)?.unwrap_or_default().to_vec();
+        // The order of a table's keys is no part of the design, so it must not place any draws.
+        further.sort_by(|a, b| a.0.cmp(&b.0));
+        let repeated = list.items().iter().filter(|table| table.get("model").is_none());
+        if let Some((_, model)) = further.first().filter(|_| repeated.clone().next().is_none()) {
+            return Err(
+                model.error("every method has a model of its own, so none would use this one")
+            );
+        }
+        let count = list.items().len() + further.len().saturating_mul(repeated.clone().count());
+        if !(1..=MOST_METHODS).contains(&count) {
             return Err(list.error(format!("an experiment needs from 1 to {MOST_METHODS} methods")));
         }
         let targets = forecast.optional("target", |names| distinct_series(names, series))?;
@@ -90,6 +112,12 @@ impl Methods {
         for table in list.items() {
             let entry = methods.entry(table, forecast, series)?;
             methods.list.push(entry);
+        }
+        for (suffix, model) in &further {
+            for table in repeated.clone() {
+                let entry = methods.entry(&with_model(table, suffix, model)?, forecast, series)?;
+                methods.list.push(entry);
+            }
         }
         let look_ahead = forecast.optional("look_ahead", Node::flag)?.unwrap_or(false);
         methods.postprocess =
@@ -195,6 +223,15 @@ impl Methods {
     }
 }
 
+/// A method's table with another model, and with a suffix to its name.
+fn with_model(table: &Node, suffix: &str, model: &Node) -> Result<Node> {
+    let name = Value::Text(format!("{}_{suffix}", table.need("name")?.text()?));
+    let mut table = table.clone();
+    table.insert("name", Node::new(name, model.place.clone()));
+    table.insert("model", model.clone());
+    Ok(table)
+}
+
 /// A loss by name, or as a table with its `kind` and parameter.
 pub(crate) fn loss(node: &Node) -> Result<Loss> {
     let kinds = [
@@ -239,21 +276,4 @@ fn distinct_series(names: &Node, series: &[String]) -> Result<Vec<usize>> {
         found.push(index);
     }
     Ok(found)
-}
-
-/// Every value in a cell's `[forecast]` and `[[method]]`s that names a series.
-pub(crate) fn series_nodes(cell: &Node) -> Vec<&Node> {
-    fn under<'a>(tables: &[&'a Node], key: &str) -> Vec<&'a Node> {
-        tables.iter().filter_map(|table| table.get(key)).flat_map(Node::items).collect()
-    }
-    let tables = [under(&[cell], "forecast"), under(&[cell], "method")].concat();
-    let (models, weights) = (under(&tables, "model"), under(&tables, "weights"));
-    let names = [
-        under(&tables, "target"),
-        under(&models, "predictors"),
-        under(&models, "returns"),
-        under(&weights, "variable"),
-    ];
-    let names = names.concat().into_iter().map(|name| name.get("series").unwrap_or(name));
-    names.filter(|name| name.text().is_ok()).collect()
 }

@@ -34,10 +34,11 @@ impl<'a> Report<'a> {
         manifest: &Manifest,
     ) -> Result<Self> {
         let presentation = Presentation::read(experiment)?;
-        let judgement = presentation.standard.judge(results);
         let whole = manifest.complete
             && results.curves.is_empty()
                 != manifest.digests.contains_key(harness::Part::Curves.file());
+        let recorded = if results.curves.is_empty() { &manifest.claims[..] } else { &[] };
+        let judgement = presentation.standard.judge(results, recorded);
         Ok(Self {
             experiment,
             results,

@@ -13,6 +13,8 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 use values::Published;
 
+pub(crate) use claims::Recorded;
+
 /// The chance that noise alone makes any value of a table, or any case of a claim, differ.
 const LEVEL: f64 = 0.01;
 
@@ -21,7 +23,8 @@ fn critical_value(tails: usize) -> f64 {
     -numerics::special::normal_quantile(LEVEL / tails.max(1) as f64)
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Verdict {
     Reproduced,
     Differs,
@@ -135,6 +138,8 @@ struct Finding {
     verdict: Verdict,
     evidence: String,
     known: Option<String>,
+    /// Present if it rests on curves.
+    record: Option<Recorded>,
 }
 
 /// Says which method or statistic a filter asks for that no result has, if there is one.
@@ -165,7 +170,8 @@ impl Standard {
         Ok(Self { published, claims: root.each("claim", |table| Claim::read(table, experiment))? })
     }
 
-    pub fn judge(&self, results: &Results) -> Judgement {
+    /// Claims that are among `recorded` are not judged again.
+    pub fn judge(&self, results: &Results, recorded: &[Recorded]) -> Judgement {
         let comparisons = self
             .published
             .iter()
@@ -182,7 +188,7 @@ impl Standard {
                 .map(|published| published.source.clone())
                 .unwrap_or_default(),
             places: places.collect(),
-            findings: self.claims.iter().map(|claim| claim.judge(results)).collect(),
+            findings: self.claims.iter().map(|claim| claim.judge(results, recorded)).collect(),
             comparisons,
         }
     }
@@ -226,6 +232,11 @@ impl Judgement {
             .filter(|finding| finding.verdict == Verdict::Differs && finding.known.is_none());
         self.comparisons.iter().filter(|comparison| comparison.is_unexplained()).count()
             + claims.count()
+    }
+
+    /// The verdicts that could not be reached again without the curves.
+    pub fn records(&self) -> Vec<Recorded> {
+        self.findings.iter().filter_map(|finding| finding.record.clone()).collect()
     }
 
     /// Whether anything is inconclusive.

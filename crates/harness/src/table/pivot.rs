@@ -123,7 +123,7 @@ impl TableSpec {
     fn items<'a>(&self, results: &'a Results) -> Vec<Item<'a>> {
         let filters = || self.entries.iter().map(|entry| &entry.filter).chain([&self.filter]);
         let named = filters().any(|filter| filter.values("statistic").is_some());
-        let curves = filters().any(|filter| filter.values("at").is_some())
+        let curves = filters().any(|filter| filter.restricts("at"))
             || [&self.panels, &self.rows, &self.columns]
                 .iter()
                 .any(|keys| keys.iter().any(|key| key == "at"));

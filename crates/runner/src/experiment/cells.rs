@@ -37,7 +37,7 @@ pub(super) fn sweep(root: &Node) -> Result<Sweep> {
     }
     let names: Vec<_> = axes.iter().map(|axis| axis.name.clone()).collect();
     let mut sweep = Sweep::new(axes);
-    for case in cases(root, &names)? {
+    for case in cases(root, sweep.axes())? {
         if case.node.optional("skip", Node::flag)? == Some(true) {
             sweep.retain(|levels| !case.covers(&names, levels));
             if sweep.cells() == 0 {
@@ -71,7 +71,7 @@ fn levels(axis: &Node) -> Result<Vec<Level>> {
 }
 
 impl Node {
-    fn level(&self) -> Result<Level> {
+    pub(super) fn level(&self) -> Result<Level> {
         match &self.value {
             Value::Flag(flag) => Ok(Level::Flag(*flag)),
             Value::Text(text) => Ok(Level::Text(text.clone())),
@@ -101,14 +101,6 @@ impl Node {
         let decimals = (11.0 - libm::log10(largest).floor()).max(0.0) as usize;
         let round = |x: f64| format!("{x:.decimals$}").parse().unwrap_or(x) + 0.0;
         Ok((0..=steps as usize).map(|index| round(from + index as f64 * step)).collect())
-    }
-
-    /// A table of keys, each with the value or the values that it must have.
-    pub fn filter(&self, keys: &[&str]) -> Result<Filter> {
-        self.allow(keys)?.entries()?.iter().try_fold(Filter::default(), |filter, (key, node)| {
-            let values = node.items().iter().map(|item| Ok(item.level()?.to_string()));
-            Ok(filter.and(key, values.collect::<Result<Vec<_>>>()?))
-        })
     }
 
     /// Puts each axis's level in place of `"$axis"`, and lets formulas see the axes.
@@ -163,13 +155,13 @@ impl Case {
     }
 }
 
-pub(super) fn cases(root: &Node, axes: &[String]) -> Result<Vec<Case>> {
+pub(super) fn cases(root: &Node, axes: &[Axis]) -> Result<Vec<Case>> {
     if let Some(list) = root.get("case").filter(|list| list.items().len() > MOST_CASES) {
         return Err(list.error(format!("there are more than the limit of {MOST_CASES} cases")));
     }
-    let axes: Vec<_> = axes.iter().map(String::as_str).collect();
+    let names: Vec<_> = axes.iter().map(|axis| axis.name.as_str()).collect();
     root.each("case", |node| {
-        Ok(Case { when: node.need("when")?.filter(&axes)?, node: node.clone() })
+        Ok(Case { when: node.need("when")?.filter(&names, axes)?, node: node.clone() })
     })
 }
 
@@ -252,7 +244,7 @@ impl Experiment {
             });
         }
         let idle = |axis: &&String| {
-            !used.contains(*axis) && self.cases.iter().all(|case| case.when.values(axis).is_none())
+            !used.contains(*axis) && self.cases.iter().all(|case| !case.when.restricts(axis))
         };
         self.axes.iter().filter(idle).map(String::as_str).collect()
     }

@@ -27,6 +27,13 @@ impl Experiment {
     }
 }
 
+impl super::Node {
+    /// A digest in which neither the order of keys nor the spelling of numbers shows.
+    pub fn digest(&self) -> String {
+        harness::digest(plain(self.to_json()).to_string().as_bytes())
+    }
+}
+
 fn plain(value: Value) -> Value {
     match value {
         Value::Number(number) => match number.as_f64() {

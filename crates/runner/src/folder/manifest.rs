@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Overrides, Source, differences, document};
 use crate::job::Job;
+use crate::verdict::Recorded;
 use harness::Probe;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -44,6 +45,9 @@ pub(crate) struct Manifest {
     /// The other files that were written.
     pub rendered: Vec<String>,
     pub probes: Vec<Probe>,
+    /// The verdicts on the claims that rest on curves.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub claims: Vec<Recorded>,
     /// The experiment, with the flags applied.
     pub experiment: serde_json::Value,
 }
@@ -68,7 +72,7 @@ impl Manifest {
         Self {
             format: FORMAT,
             program: concat!(env!("CARGO_PKG_NAME"), " ", env!("CARGO_PKG_VERSION")).into(),
-            values_version: experiment.kind.values_version,
+            values_version: job.values_version,
             platform: platform(),
             command: experiment.source.command.clone(),
             file: experiment
@@ -91,6 +95,7 @@ impl Manifest {
             digests: BTreeMap::new(),
             rendered: Vec::new(),
             probes: Vec::new(),
+            claims: Vec::new(),
             experiment: experiment.root().to_json(),
         }
     }
@@ -186,8 +191,7 @@ impl Manifest {
             identity["the digest of data file"] = serde_json::json!(inputs);
             identity
         };
-        let here =
-            identity(job.experiment.design(), job.experiment.kind.values_version, &job.inputs);
+        let here = identity(job.experiment.design(), job.values_version, &job.inputs);
         let there = self
             .experiment(folder)
             .map(|stored| identity(stored.design(), self.values_version, &self.inputs));

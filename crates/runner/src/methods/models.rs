@@ -62,6 +62,10 @@ const KINDS: &[(&str, Read)] = &[
     ("oracle", |reader| reader.table.allow(&["kind"]).map(|_| None)),
 ];
 
+/// The kinds whose estimates have moved, each with its revision. A change that moves estimates gives
+/// the kinds concerned a revision above all that are here.
+pub(super) const REVISIONS: &[(&str, u32)] = &[];
+
 /// The model of a table, or `None` for the oracle.
 pub(crate) fn read(table: &Node, series: &[String], target: usize) -> Result<Option<Model>> {
     table.need("kind")?.choice(KINDS)?(&Reader { table, series, target })

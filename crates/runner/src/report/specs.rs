@@ -113,7 +113,9 @@ impl Reader<'_> {
     }
 
     fn filter(&self, table: &Node) -> Result<Filter> {
-        Ok(table.optional("where", |node| node.filter(&self.keys))?.unwrap_or_default())
+        Ok(table
+            .optional("where", |node| node.filter(&self.keys, self.experiment.sweep.axes()))?
+            .unwrap_or_default())
     }
 
     /// A key that has no other place in this table or figure.
@@ -146,7 +148,11 @@ impl Reader<'_> {
                 |label| label.string(),
             )?;
             selector.remove("digits");
-            Ok(Entry { label, filter: selector.filter(&self.keys)?, digits: digits(entry)? })
+            Ok(Entry {
+                label,
+                filter: selector.filter(&self.keys, self.experiment.sweep.axes())?,
+                digits: digits(entry)?,
+            })
         })?;
         Ok(spec)
     }

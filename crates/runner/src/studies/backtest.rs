@@ -1,6 +1,7 @@
 //! `study = "forecast"` on data: each origin is a replication, and all of them are kept.
 
 mod design;
+mod errors;
 mod origins;
 mod replay;
 mod scores;

@@ -120,6 +120,12 @@ impl Design {
                 None => summary.warnings.push(format!("`{name}` has no local Whittle estimate on {frequencies} frequencies; change `whittle`")),
             }
         }
+        // Bartlett's 95% bounds for the autocorrelations of independent values.
+        let bound = numerics::special::normal_quantile(0.975) / (values.len() as f64).sqrt();
+        summary.rows.extend([
+            Row::detail(name, "acf_upper", estimate(bound)),
+            Row::detail(name, "acf_lower", estimate(-bound)),
+        ]);
         for (lag, correlation) in (1..=self.lags).zip(found.autocorrelations) {
             summary.rows.push(Row::point(name, "acf", lag as f64, estimate(correlation)));
         }

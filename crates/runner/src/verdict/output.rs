@@ -72,15 +72,17 @@ impl Judgement {
         lines.extend(reasons.into_iter().map(|(verdict, reason, count)| {
             format!("{}, {}: {}", label(verdict, true), counted(count, "value"), reason.trim())
         }));
-        lines.extend(self.findings.iter().map(|Finding { claim, verdict, evidence, known }| {
-            let line = format!(
-                "{}: \"{}\": {evidence}. {}",
-                label(*verdict, known.is_some()),
-                claim.trim(),
-                known.as_deref().unwrap_or_default()
-            );
-            line.trim_end().to_owned()
-        }));
+        lines.extend(self.findings.iter().map(
+            |Finding { claim, verdict, evidence, known, .. }| {
+                let line = format!(
+                    "{}: \"{}\": {evidence}. {}",
+                    label(*verdict, known.is_some()),
+                    claim.trim(),
+                    known.as_deref().unwrap_or_default()
+                );
+                line.trim_end().to_owned()
+            },
+        ));
         lines
     }
 

@@ -155,6 +155,67 @@ fn a_profiled_bandwidth_has_the_loss_of_a_method_fixed_at_it() {
 }
 
 #[test]
+fn further_models_forecast_as_methods_written_out_do() {
+    let model = "{ kind = 'ar', predictors = ['x'] }";
+    let (head, window) =
+        (AUTOREGRESSION.split("method").next().unwrap(), "{ kind = 'window', length = 30 }");
+    let methods = format!(
+        "{{ name = 'all' }}, {{ name = 'own', model.kind = 'har' }}, {{ name = 'new', weights = {window} }}"
+    );
+    let more = format!(
+        "{{ name = 'all_x', model = {model} }}, {{ name = 'new_x', model = {model}, weights = {window} }}"
+    );
+    let [short, long] = [
+        format!("{head}forecast.also.x = {model}\nmethod = [{methods}]"),
+        format!("{head}method = [{methods}, {more}]"),
+    ]
+    .map(|rest| backtest(ROWS, &rest));
+    let cells = |here: &Workspace| {
+        here.run("run b.toml --set forecast.benchmark=new_x");
+        here.read("results/b/cells.csv")
+    };
+    assert_eq!(cells(&short), cells(&long));
+    short
+        .refuses("run b.toml --set method.own.name=new_x", &["forecast.also.x", "no other method"]);
+    short.refuses("run b.toml --set forecast.also=1", &["forecast.also", "table"]);
+    short.refuses("run b.toml --set method=[{name='own',model.kind='har'}]", &["none would use"]);
+}
+
+#[test]
+fn reordering_further_models_keeps_each_its_own_stored_forecasts() {
+    let (mean, har) =
+        ("forecast.also.z = { kind = 'ar', order = 0 }\n", "forecast.also.b.kind = 'har'\n");
+    let here = backtest(ROWS, &format!("{AUTOREGRESSION}{mean}{har}"));
+    here.run("run b.toml");
+    let before = here.read("results/b/cells.csv");
+    here.write("b.toml", here.read("b.toml").replace(mean, "") + mean);
+    here.run("run b.toml").says(&["computed 0 "]);
+    assert_eq!(here.read("results/b/cells.csv"), before);
+}
+
+#[test]
+fn r_squared_and_the_errors_autocorrelation_equal_their_formulas() {
+    let here = backtest(ROWS, AUTOREGRESSION);
+    here.run("run b.toml");
+    let outcomes: Vec<f64> = series(ROWS)[60..].iter().map(|row| row[0]).collect();
+    let mean = outcomes.iter().sum::<f64>() / 90.0;
+    let errors = (57..).zip(&outcomes).map(|(origin, y)| y - by_hand(0..=origin - 3, 3, origin));
+    let spread: f64 = outcomes.iter().map(|y| (y - mean) * (y - mean)).sum();
+    let errors: Vec<f64> = errors.collect();
+    let bias = errors.iter().sum::<f64>() / 90.0;
+    let products = |lag: usize, centre: f64| -> f64 {
+        errors.iter().zip(&errors[lag..]).map(|(a, b)| (a - centre) * (b - centre)).sum()
+    };
+    for (statistic, expected) in [
+        ("statistic=r_squared", 1.0 - products(0, 0.0) / spread),
+        ("statistic=error_acf1", products(1, bias) / products(0, bias)),
+    ] {
+        let ours = number(&here.rows("results/b/details.csv"), statistic, "value");
+        assert!((ours - expected).abs() < 1e-12, "{ours} against {expected}");
+    }
+}
+
+#[test]
 fn a_result_is_tied_to_its_data_and_an_origin_can_be_replayed() {
     let workspace = backtest(ROWS, AUTOREGRESSION);
     workspace.run("run b.toml");

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod bai;
+mod claims;
 mod comparison;
 mod data;
 mod folders;

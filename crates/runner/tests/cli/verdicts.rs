@@ -72,6 +72,9 @@ fn a_claim_must_hold_beyond_noise_and_fail_beyond_noise() {
         (format!("equals = {}\nwithin = 1", value + 1.0 + 2.5 * error), "reproduced", 0),
         (format!("equals = {}", value + 2.7 * error), "differs", 1),
         (format!("equals = {value}\nmcse_at_most = {}", error / 2.0), "inconclusive", 0),
+        (format!("below = {value}\ncount = 0"), "inconclusive", 0),
+        (format!("below = {value}\ncount = 1"), "inconclusive", 0),
+        (format!("below = {value}\ncount = 2"), "differs", 1),
     ];
     for (bound, verdict, status) in cases {
         let values = "values = { a = { method = \"roll\" }, b = { method = \"ols\" } }\nquantity = \"a / b\"";

@@ -4,8 +4,8 @@ use super::design::{Design, Fit};
 use super::origins::{bandwidth_name, read_status};
 use super::sheets::Headers;
 use crate::comparison::{Losses, decimal_year};
-use estimators::Rule;
 use estimators::postprocess::Record;
+use estimators::{Loss, Rule};
 use harness::{Estimate, Moments, Row, StudyError, Summary, Totals};
 use std::collections::BTreeMap;
 
@@ -50,6 +50,12 @@ pub(super) fn summarize(
     });
     summary.rows.append(&mut extra.rows);
     summary.warnings.append(&mut extra.warnings);
+    if design.methods.loss == Loss::Squared {
+        for (name, values) in design.names.iter().zip(&forecasts) {
+            let values: Vec<&[f64]> = values.iter().map(|column| &column[skip..]).collect();
+            summary.rows.extend(super::errors::describe(name, &values, &outcomes[skip..]));
+        }
+    }
     for fit in &design.fits {
         diagnose(design, fit, totals, &mut summary);
         bandwidths(design, fit, totals, &at, &mut summary.rows);
@@ -132,7 +138,7 @@ fn forecasts(
 }
 
 /// A value from `used` of `all` origins.
-fn counted(value: f64, used: usize, all: usize) -> Estimate {
+pub(super) fn counted(value: f64, used: usize, all: usize) -> Estimate {
     Estimate { value, mcse: None, reps: used as u64, failed: (all - used) as u64 }
 }
 

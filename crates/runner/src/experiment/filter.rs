@@ -1,0 +1,52 @@
+//! Reading `where` and `when`.
+
+use super::Node;
+use crate::comparison::decimal_year;
+use crate::error::Result;
+use harness::{Axis, Filter};
+use std::ops::RangeInclusive;
+
+impl Node {
+    /// A table of keys, each with the value or the values that it must have, or with their range.
+    pub fn filter(&self, keys: &[&str], axes: &[Axis]) -> Result<Filter> {
+        self.allow(keys)?.entries()?.iter().try_fold(Filter::default(), |filter, (key, node)| {
+            if !node.is_table() {
+                let values = node.items().iter().map(|item| Ok(item.level()?.to_string()));
+                return Ok(filter.and(key, values.collect::<Result<Vec<_>>>()?));
+            }
+            let is_numeric = |axis: &Axis| {
+                axis.name == *key
+                    && axis.levels.iter().any(|own| own.to_string().parse::<f64>().is_ok())
+            };
+            if key != "at" && !axes.iter().any(is_numeric) {
+                return Err(node.error("only numbers have a range; give a value or a list of them"));
+            }
+            Ok(filter.and_within(key, node.range()?))
+        })
+    }
+
+    fn range(&self) -> Result<RangeInclusive<f64>> {
+        let end = |key| self.allow(&["from", "to"])?.optional(key, Self::range_end);
+        match (end("from")?, end("to")?) {
+            (None, None) => Err(self.error("a range needs `from`, `to` or both")),
+            (Some(from), Some(to)) if from > to => Err(self.error(format!(
+                "the range from {from} to {to} is empty; `to` must be at least `from`"
+            ))),
+            (from, to) => Ok(from.unwrap_or(f64::NEG_INFINITY)..=to.unwrap_or(f64::INFINITY)),
+        }
+    }
+
+    /// A number, a formula, or a day as curves by date place it.
+    fn range_end(&self) -> Result<f64> {
+        // As a formula, 2020-03 would be 2017.
+        let begins_as_date = |text: &&str| {
+            let year = text.trim().split(['-', '/']).next().filter(|year| *year != text.trim());
+            year.is_some_and(|year| year.len() == 4 && year.bytes().all(|c| c.is_ascii_digit()))
+        };
+        match self.text().ok().filter(begins_as_date) {
+            Some(text) => (text.trim().parse().map(decimal_year))
+                .map_err(|_| self.expected("a number, or a whole date such as 2020-03-16")),
+            None => self.number(),
+        }
+    }
+}

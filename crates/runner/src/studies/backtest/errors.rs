@@ -1,0 +1,30 @@
+//! What a method's errors say of it without a benchmark.
+
+use super::scores::counted;
+use harness::Row;
+
+/// R², and the first autocorrelation of the errors if the forecast is of one number.
+///
+/// `forecasts` has a column for each of an outcome's values. Origins without a forecast are left out.
+pub(super) fn describe(method: &str, forecasts: &[&[f64]], outcomes: &[Vec<f64>]) -> Vec<Row> {
+    let error = |origin: usize, value: usize| outcomes[origin][value] - forecasts[value][origin];
+    let is_whole = |origin: &usize| (0..forecasts.len()).all(|i| error(*origin, i).is_finite());
+    let origins: Vec<usize> = (0..outcomes.len()).filter(is_whole).collect();
+    let (mut squares, mut spread, mut errors) = (0.0, 0.0, Vec::new());
+    for value in 0..forecasts.len() {
+        errors = origins.iter().map(|&origin| error(origin, value)).collect();
+        squares += errors.iter().map(|error| error * error).sum::<f64>();
+        // Measured from the first outcome, a constant has no spread at all.
+        let shifted = origins.iter().map(|&at| outcomes[at][value] - outcomes[origins[0]][value]);
+        let mean = shifted.clone().sum::<f64>() / origins.len() as f64;
+        spread += shifted.map(|x| (x - mean) * (x - mean)).sum::<f64>();
+    }
+    let serial = evaluation::describe(&errors, 1).ok().filter(|_| forecasts.len() == 1);
+    let found = [
+        ("r_squared", 1.0 - squares / spread),
+        ("error_acf1", serial.map_or(f64::NAN, |found| found.autocorrelations[0])),
+    ];
+    let row =
+        |(name, value)| Row::detail(method, name, counted(value, origins.len(), outcomes.len()));
+    found.into_iter().filter(|(_, value)| value.is_finite()).map(row).collect()
+}
