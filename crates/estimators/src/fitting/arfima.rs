@@ -12,8 +12,14 @@ use crate::{Failure, Known, Method};
 use numerics::{Lanes, simd};
 
 /// `d`, `φ` and `θ` of the cold starts. Long memory and a root near one are rival explanations of
-/// persistence, each with its own local minimum.
-const COLD_STARTS: [[f64; 3]; 3] = [[0.35, 0.1, 0.0], [0.1, 0.9, -0.6], [0.35, -0.6, 0.7]];
+/// persistence, each with its own local minimum. Others lie where the two roots nearly cancel.
+const COLD_STARTS: [[f64; 3]; 5] = [
+    [0.35, 0.1, 0.0],
+    [0.05, 0.8, -0.4],
+    [0.35, 0.3, 0.3],
+    [0.35, 0.995, -0.97],
+    [0.35, -0.98, 0.99],
+];
 
 pub(super) struct Arfima<'a> {
     method: &'a Method,

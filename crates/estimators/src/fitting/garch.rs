@@ -1,33 +1,23 @@
 //! GARCH(1,1) and GARCH-X, in units where the mean squared return is one.
 
+mod descent;
 pub(super) mod drifting;
 mod segments;
+pub(super) mod starts;
 
 use super::columns::inner;
 use super::pointwise::{Linex, Pointwise, Qlike};
 use super::{Fit, Problem, Start, TOLERANCE};
-use crate::newton::{Constraint, Expansion, Minimum, minimize};
+use crate::newton::{Constraint, Expansion, Minimum};
 use crate::weighting::{Pairs, Weighting};
 use crate::{Failure, Garch, Known, Loss, Method, Model};
 use numerics::Lanes;
 
-pub(super) use segments::Segments;
+pub(super) use descent::{challenge, descend};
+pub(super) use segments::{Part, Segments};
 
 /// The least `ω`, as a share of the mean squared return.
 const LEAST_CONSTANT: f64 = 1e-8;
-
-/// The `α` and `β` of cold starts, one near each kind of local minimum: the usual one, a slow drift,
-/// and short memory.
-pub(super) const COLD_STARTS: [[f64; 2]; 3] = [[0.08, 0.88], [0.01, 0.985], [0.15, 0.2]];
-
-/// More starts, for samples with hardly any clustering, where the first ones overshoot to `α = 0`.
-const FAINT_STARTS: [[f64; 2]; 2] = [[0.015, 0.9], [0.02, 0.0]];
-
-/// Rival minima are common only where a fit barely beats a constant variance. These are the
-/// likelihood ratios above which an earlier origin's estimate is start enough, and below which the
-/// faint starts are tried too.
-const CLEAR_EVIDENCE: f64 = 50.0;
-const FAINT_EVIDENCE: f64 = 6.0;
 
 /// The bounds of `ω`, `α`, `β` and perhaps `γ`, which sit at `offset` among `size` parameters.
 pub(super) fn constraints(size: usize, offset: usize, count: usize) -> Vec<Constraint> {
@@ -154,28 +144,36 @@ impl Returns {
     }
 
     /// The least loss of the squared returns under constant parameters.
-    pub fn minimize(&self, loss: impl Pointwise, weighting: &Weighting, start: Start) -> Minimum {
+    pub fn minimize(
+        &self,
+        loss: impl Pointwise,
+        weighting: &Weighting,
+        start: Start,
+    ) -> Result<Minimum, Failure> {
         let weights = self.segments.arrange(&weighting.weights, 0.0);
         let objective =
             &mut |point: &[f64]| -> Expansion { self.segments.expand(loss, None, &weights, point) };
-        let bounds = constraints(self.size(), 0, self.size());
-        let mut from = |point| minimize(objective, point, &bounds, TOLERANCE);
-        let warm = start.parameters().map(|parameters| from(self.point(parameters)));
+        let warm = (start.parameters())
+            .map(|parameters| descend(objective, self.point(parameters), self.size(), TOLERANCE));
         let level = self.level(weighting);
         let constant = loss.at(Lanes([level]), Lanes([level]))[0].0[0];
-        let evidence = |found: &Minimum| weighting.effective * (constant - found.value);
-        let mut best = match (warm, start) {
-            (Some(warm), Start::Neighbour(_)) if warm.converged => return warm,
-            (Some(warm), _) if warm.converged && evidence(&warm) > CLEAR_EVIDENCE => return warm,
-            (warm, _) => warm.unwrap_or(Minimum::NONE),
-        };
-        for (index, start) in COLD_STARTS.into_iter().chain(FAINT_STARTS).enumerate() {
-            if index >= COLD_STARTS.len() && best.converged && evidence(&best) > FAINT_EVIDENCE {
+        let squares = self.squares[..=self.values.len()].iter().rev();
+        let (share, after_outlier) = starts::OUTLIER;
+        let outlier = (weighting.weights.iter().rev().zip(squares))
+            .any(|(weight, square)| weight * square > share * level);
+        let needed =
+            if outlier { usize::MAX } else { starts::LEADING * usize::from(warm.is_none()) };
+        let mut best = warm.unwrap_or(Minimum::NONE);
+        let all = starts::FOR_VARIANCE.into_iter().chain(outlier.then_some((after_outlier, 0.0)));
+        for (index, (start, clear)) in all.enumerate() {
+            let evidence = weighting.effective * (constant - best.value);
+            if index >= needed && best.converged && evidence > clear {
                 break;
             }
-            best = best.or_lower(from(self.point_at_level(level, start)));
+            let start = self.point_at_level(level, start);
+            best = challenge(best, objective, start, self.size(), TOLERANCE);
         }
-        best
+        Failure::unless_finite(&[best.value]).map(|()| best)
     }
 
     /// The estimate, the next variance, and its derivative in the parameters if they drift.
@@ -184,15 +182,16 @@ impl Returns {
         loss: impl Pointwise,
         weighting: &Weighting,
         start: Start,
-    ) -> (Minimum, f64, Vec<f64>) {
-        let constant = self.minimize(loss, weighting, start);
+    ) -> Result<(Minimum, f64, Vec<f64>), Failure> {
+        let constant = self.minimize(loss, weighting, start)?;
         if weighting.distances.is_empty() {
             let next = self.next_variance(&constant.point);
-            return (constant, next, Vec::new());
+            return Ok((constant, next, Vec::new()));
         }
         let (minimum, next, slopes) =
             drifting::estimate(self, loss, &weighting.weights, &constant.point);
-        (minimum, next, slopes.iter().zip(self.units()).map(|(slope, unit)| slope / unit).collect())
+        let slopes = slopes.iter().zip(self.units()).map(|(slope, unit)| slope / unit);
+        Ok((minimum, next, slopes.collect()))
     }
 }
 
@@ -221,7 +220,7 @@ impl Problem for Volatility<'_> {
                 returns.estimate(Linex { asymmetry: asymmetry * returns.scale }, weighting, start)
             }
             _ => returns.estimate(Linex { asymmetry: 0.0 }, weighting, start),
-        };
+        }?;
         let variance = returns.scale
             * variances_ahead(&minimum.point, next, recipe.horizon)[recipe.horizon - 1];
         let root = matches!(recipe.model, Model::Deviation(_));

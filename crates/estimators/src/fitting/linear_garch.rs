@@ -3,12 +3,16 @@
 use super::autoregression::{error_variance, is_explosive, iterate};
 use super::columns::{cross_products, mirror};
 use super::design::Design;
-use super::garch::{COLD_STARTS, backcast, constraints, variances_ahead};
+use super::garch::{backcast, constraints, variances_ahead};
 use super::{Fit, Problem, Start, TOLERANCE};
 use crate::newton::{Expansion, Minimum, minimize};
 use crate::weighting::{Pairs, Weighting};
 use crate::{Failure, Known, Method, Regressors};
 use numerics::solve::dot;
+
+/// The `α` and `β` of cold starts, one near each kind of local minimum: the usual one, a slow drift,
+/// and short memory.
+const COLD_STARTS: [[f64; 2]; 3] = [[0.08, 0.88], [0.01, 0.985], [0.15, 0.2]];
 
 pub(super) struct LinearGarch<'a> {
     method: &'a Method,

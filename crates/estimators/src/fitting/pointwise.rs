@@ -7,6 +7,16 @@ use numerics::{Lanes, polynomial, simd};
 pub(super) trait Pointwise: Copy {
     /// The loss, its slope and its curvature.
     fn at<const N: usize>(self, outcome: Lanes<N>, fitted: Lanes<N>) -> [Lanes<N>; 3];
+
+    /// Whether the loss has a part that is wanted by itself too.
+    const HAS_PART: bool = false;
+
+    /// [`Self::at`], and then that part and its slope.
+    #[inline(always)]
+    fn with_part<const N: usize>(self, outcome: Lanes<N>, fitted: Lanes<N>) -> [Lanes<N>; 5] {
+        let [value, slope, curvature] = self.at(outcome, fitted);
+        [value, slope, curvature, Lanes::ZERO, Lanes::ZERO]
+    }
 }
 
 /// Turns `fitted` values into weighted slopes, writes the weighted curvatures, and returns the
@@ -115,30 +125,58 @@ impl Pointwise for Linex {
     }
 }
 
-/// The two parts of FZ0 that depend on the variance `f` of a return `y`:
-/// `tail × max(quantile - y / √f, 0) + scale × ln f`, with the kink rounded over about `softness`.
+/// The terms of FZ0 that depend on the variance `f` of a return `y`: the excess
+/// `tail × max(quantile - y / √f, 0)`, with its kink rounded over about `softness`, and `ln √f`.
 #[derive(Clone, Copy)]
 pub(super) struct SoftFz0 {
     pub quantile: f64,
     pub softness: f64,
     pub tail: f64,
-    pub scale: f64,
+}
+
+impl SoftFz0 {
+    /// The loss, its slope and its curvature, and then the excess and its slope.
+    #[inline(always)]
+    fn terms<const N: usize>(self, outcome: Lanes<N>, fitted: Lanes<N>) -> [Lanes<N>; 5] {
+        // In the return's own unit, one division gives the inverses of both roots.
+        let deviation = fitted.sqrt();
+        let beyond = deviation * self.quantile - outcome;
+        let root = (beyond * beyond + fitted * (self.softness * self.softness)).sqrt();
+        let both = Lanes::splat(1.0) / (deviation * root);
+        let (per_deviation, per_root) = (both * root, both * fitted);
+        let inverse = per_deviation * per_deviation;
+        let hinge = (beyond + root) * per_deviation * (0.5 * self.tail);
+        let bend =
+            per_root * per_root * per_root * (0.5 * self.tail * self.softness * self.softness);
+        let rate = outcome * per_deviation * inverse * 0.5;
+        let (tail_slope, scale_slope) = (hinge * per_root * rate, inverse * 0.5);
+        let curvature = bend * rate * rate - (tail_slope * 1.5 + scale_slope) * inverse;
+        [hinge + fitted.ln_positive() * 0.5, tail_slope + scale_slope, curvature, hinge, tail_slope]
+    }
 }
 
 impl Pointwise for SoftFz0 {
     #[inline(always)]
     fn at<const N: usize>(self, outcome: Lanes<N>, fitted: Lanes<N>) -> [Lanes<N>; 3] {
-        let inverse = Lanes::splat(1.0) / fitted;
-        let residual = outcome * inverse.sqrt();
-        let beyond = -residual + self.quantile;
-        let root = (beyond * beyond + self.softness * self.softness).sqrt();
-        let per_root = Lanes::splat(1.0) / root;
-        let hinge = (beyond + root) * (0.5 * self.tail);
-        let bend =
-            per_root * per_root * per_root * (0.5 * self.tail * self.softness * self.softness);
-        let rate = residual * inverse * 0.5;
-        let (tail_slope, scale_slope) = (hinge * per_root * rate, inverse * self.scale);
-        let curvature = bend * rate * rate - (tail_slope * 1.5 + scale_slope) * inverse;
-        [hinge + fitted.ln_positive() * self.scale, tail_slope + scale_slope, curvature]
+        let [value, slope, curvature, ..] = self.terms(outcome, fitted);
+        [value, slope, curvature]
+    }
+}
+
+/// The same loss, with the excess as its part.
+#[derive(Clone, Copy)]
+pub(super) struct WithExcess(pub SoftFz0);
+
+impl Pointwise for WithExcess {
+    const HAS_PART: bool = true;
+
+    #[inline(always)]
+    fn at<const N: usize>(self, outcome: Lanes<N>, fitted: Lanes<N>) -> [Lanes<N>; 3] {
+        self.0.at(outcome, fitted)
+    }
+
+    #[inline(always)]
+    fn with_part<const N: usize>(self, outcome: Lanes<N>, fitted: Lanes<N>) -> [Lanes<N>; 5] {
+        self.0.terms(outcome, fitted)
     }
 }

@@ -1,10 +1,10 @@
 //! Value at risk and expected shortfall as multiples of a GARCH deviation (Oh & Patton 2024,
 //! section 3.3).
 
-use super::garch::{Returns, constraints};
-use super::pointwise::{Qlike, SoftFz0};
+use super::garch::{Part, Returns, challenge, descend, starts};
+use super::pointwise::{Qlike, SoftFz0, WithExcess};
 use super::{Fit, Problem, Start};
-use crate::newton::{Expansion, Minimum, minimize};
+use crate::newton::{Expansion, Minimum};
 use crate::weighting::{Pairs, Weighting};
 use crate::{Failure, Garch, Known, Loss, Method, Model};
 
@@ -12,16 +12,15 @@ use crate::{Failure, Garch, Known, Loss, Method, Model};
 /// deviations, each minimum starting the next search, with these tolerances.
 const STAGES: [(f64, f64); 3] = [(0.1, 1e-5), (0.01, 1e-6), (0.001, 1e-8)];
 
-/// The `α` and `β` of further starts: strong news, short memory and a slow drift. Weights leave few
-/// returns in the tail, and then the loss has minima far from the unweighted fit.
-const LOCAL_STARTS: [[f64; 2]; 3] = [[0.4, 0.45], [0.15, 0.2], [0.001, 0.996]];
+/// With this many returns in the weighted tail, a neighbouring bandwidth's minimum seldom has a rival.
+const AMPLE_TAIL: f64 = 40.0;
 
 pub(super) struct TailRisk<'a> {
     method: &'a Method,
     returns: Returns,
     level: f64,
-    /// The unweighted quasi-likelihood fit, and the quantile and tail mean of its residuals.
-    unweighted: Minimum,
+    /// Whether the unweighted quasi-likelihood fit converged. The multiples are of its residuals.
+    converged: bool,
     quantile: f64,
     tail_mean: f64,
 }
@@ -36,7 +35,7 @@ impl<'a> TailRisk<'a> {
         }
         let usual = returns.parameters(&[0.04, 0.08, 0.88, 0.0]);
         let equal = Weighting::equal(returns.values.len());
-        let unweighted = returns.minimize(Qlike, &equal, Start::Earlier(&usual));
+        let unweighted = returns.minimize(Qlike, &equal, Start::Earlier(&usual))?;
         let mut residuals = residuals(&returns, &unweighted.point);
         let rank = (expected - 1e-9).ceil() as usize;
         residuals.select_nth_unstable_by(rank - 1, f64::total_cmp);
@@ -46,43 +45,64 @@ impl<'a> TailRisk<'a> {
         if !(quantile < 0.0) {
             return Err(Failure::WrongSign);
         }
-        Ok(Self { method, returns, level, unweighted, quantile, tail_mean })
+        Ok(Self { method, returns, level, converged: unweighted.converged, quantile, tail_mean })
     }
 
-    fn minimize_fz0(&self, weighting: &Weighting, start: Start, fitted: bool) -> Minimum {
+    /// If `fitted`, the shortfall multiple `b` is estimated too, as a last parameter `ln(-b)`.
+    fn minimize_fz0(
+        &self,
+        weighting: &Weighting,
+        start: Start,
+        fitted: bool,
+    ) -> Result<Minimum, Failure> {
         let (returns, segments) = (&self.returns, &self.returns.segments);
         let weights = segments.arrange(&weighting.weights, 0.0);
         let outcomes = segments.arrange(&returns.values, 0.0);
-        let bounds = constraints(returns.size(), 0, returns.size());
-        let stage = |point: Vec<f64>, (softness, tolerance): (f64, f64)| {
-            let part = |point: &[f64], tail, scale| {
-                let loss = SoftFz0 { quantile: self.quantile, softness, tail, scale };
-                segments.expand(loss, Some(&outcomes), &weights, point)
+        let size = returns.size();
+        let expand = |softness: f64, point: &[f64]| {
+            let loss = |shortfall: f64| SoftFz0 {
+                quantile: self.quantile,
+                softness,
+                tail: -1.0 / (self.level * shortfall),
             };
-            let objective = &mut |point: &[f64]| match fitted {
-                true => profiled(
-                    self.quantile,
-                    &part(point, 1.0 / self.level, 0.0),
-                    part(point, 0.0, 0.5),
-                ),
-                false => part(point, -1.0 / (self.level * self.tail_mean), 0.5),
-            };
-            minimize(objective, point, &bounds, tolerance)
+            match point.split_at(size) {
+                (garch, &[depth]) => {
+                    let loss = WithExcess(loss(-libm::exp(depth)));
+                    let (given, excess) =
+                        segments.expand_with_part(loss, Some(&outcomes), &weights, garch);
+                    with_depth(&given, &excess, self.quantile, depth)
+                }
+                _ => segments.expand(loss(self.tail_mean), Some(&outcomes), &weights, point),
+            }
         };
-        let warm = start.parameters().map(|parameters| stage(returns.point(parameters), STAGES[0]));
-        let cold = || {
-            let level = returns.level(weighting);
-            let others =
-                LOCAL_STARTS.map(|start| stage(returns.point_at_level(level, start), STAGES[0]));
-            others
-                .into_iter()
-                .fold(stage(self.unweighted.point.clone(), STAGES[0]), Minimum::or_lower)
+        let stage = |point, (softness, tolerance): (f64, f64)| {
+            descend(&mut |point| expand(softness, point), point, size, tolerance)
         };
-        let rough = match (warm, start) {
-            (Some(warm), Start::Neighbour(_)) if warm.converged && !warm.on_bound => warm,
-            (warm, _) => warm.into_iter().fold(cold(), Minimum::or_lower),
+        let with_shortfall = |mut point: Vec<f64>, shortfall: f64| {
+            point.extend(fitted.then(|| libm::log(-shortfall)));
+            point
         };
-        STAGES[1..].iter().fold(rough, |found, &next| stage(found.point, next))
+        let warm = start.parameters().map(|parameters| {
+            stage(with_shortfall(returns.point(parameters), parameters[size + 1]), STAGES[0])
+        });
+        let tried = match (&warm, start) {
+            (Some(warm), Start::Neighbour(_)) if warm.converged => {
+                let ample = self.level * weighting.effective > AMPLE_TAIL;
+                if ample && !warm.on_bound { 0 } else { starts::LEADING }
+            }
+            _ => starts::FOR_TAIL.len(),
+        };
+        let level = returns.level(weighting);
+        let mut rough = warm.unwrap_or(Minimum::NONE);
+        for &start in &starts::FOR_TAIL[..tried] {
+            let start = with_shortfall(returns.point_at_level(level, start), self.tail_mean);
+            let (softness, tolerance) = STAGES[0];
+            rough = challenge(rough, &mut |point| expand(softness, point), start, size, tolerance);
+        }
+        Failure::unless_finite(&[rough.value])?;
+        let mut found = STAGES[1..].iter().fold(rough, |found, &next| stage(found.point, next));
+        found.point.truncate(returns.size());
+        Ok(found)
     }
 }
 
@@ -90,18 +110,22 @@ fn residuals(returns: &Returns, point: &[f64]) -> Vec<f64> {
     returns.values.iter().zip(returns.variances(point, 0)).map(|(y, h)| y / h.sqrt()).collect()
 }
 
-/// FZ0 at the best shortfall multiple `b = quantile - excess`, which is `ln(-b) + mean ln σ`.
-fn profiled(quantile: f64, excess: &Expansion, mut sum: Expansion) -> Expansion {
-    let (depth, size) = (excess.value - quantile, sum.gradient.len());
-    sum.value += libm::log(depth);
-    for i in 0..size {
-        sum.gradient[i] += excess.gradient[i] / depth;
-        for j in 0..size {
-            let outer = excess.gradient[i] * excess.gradient[j] / depth;
-            sum.hessian[i * size + j] += (excess.hessian[i * size + j] - outer) / depth;
-        }
+/// FZ0 with `depth = ln(-b)` as a further parameter, from its terms in the variance at that `b`.
+///
+/// The loss is `excess + mean ln σ + quantile / b + depth`, and `excess` is proportional to `1 / b`.
+pub(super) fn with_depth(given: &Expansion, excess: &Part, quantile: f64, depth: f64) -> Expansion {
+    let (size, ratio) = (given.gradient.len(), -quantile * libm::exp(-depth));
+    let cross = excess.gradient.map(|slope| -slope);
+    let mut hessian = Vec::new();
+    for (row, cross) in given.hessian.chunks(size).zip(cross) {
+        hessian.extend(row.iter().chain([&cross]));
     }
-    sum
+    hessian.extend(cross[..size].iter().chain([&(excess.value + ratio)]));
+    Expansion {
+        value: given.value + ratio + depth,
+        gradient: [&given.gradient[..], &[1.0 - excess.value - ratio]].concat(),
+        hessian,
+    }
 }
 
 impl Problem for TailRisk<'_> {
@@ -113,9 +137,9 @@ impl Problem for TailRisk<'_> {
         let returns = &self.returns;
         let fitted = matches!(self.method.recipe.model, Model::FittedTail(_));
         let (minimum, next, sensitivity) = if self.method.estimation == Loss::Qlike {
-            returns.estimate(Qlike, weighting, start)
+            returns.estimate(Qlike, weighting, start)?
         } else {
-            let minimum = self.minimize_fz0(weighting, start, fitted);
+            let minimum = self.minimize_fz0(weighting, start, fitted)?;
             let next = returns.next_variance(&minimum.point);
             (minimum, next, Vec::new())
         };
@@ -127,7 +151,7 @@ impl Problem for TailRisk<'_> {
             multiples[1] = self.quantile - excess / self.level;
         }
         let mut flags = minimum.flags(weighting)?;
-        flags.not_converged |= !self.unweighted.converged;
+        flags.not_converged |= !self.converged;
         Ok(Fit {
             parameters: [&returns.parameters(&minimum.point), &multiples[..]].concat(),
             forecast: multiples.map(|multiple| multiple * (returns.scale * next).sqrt()).to_vec(),

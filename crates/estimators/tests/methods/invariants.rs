@@ -207,6 +207,13 @@ fn degenerate_data_fail_or_are_flagged_but_never_panic() {
 }
 
 #[test]
+fn a_garch_loss_that_overflows_from_every_start_is_a_failure() {
+    let recipe = garch(Model::Variance, 1, Loss::Qlike);
+    let recipe = with(recipe, |r| r.estimation = Some(Loss::Linex { asymmetry: 1e6 }));
+    assert_eq!(attempt(&recipe, &Known::at(&SERIES, LAST)), Err(Failure::NotFinite));
+}
+
+#[test]
 fn flags_name_what_is_doubtful() {
     let model = Model::Linear(Regressors::autoregression(0, 1));
     let doubling = [(0..9).map(|power| f64::from(1 << power)).collect::<Vec<_>>()];

@@ -64,7 +64,8 @@ const KINDS: &[(&str, Read)] = &[
 
 /// The kinds whose estimates have moved, each with its revision. A change that moves estimates gives
 /// the kinds concerned a revision above all that are here.
-pub(super) const REVISIONS: &[(&str, u32)] = &[];
+pub(super) const REVISIONS: &[(&str, u32)] =
+    &[("arfima", 1), ("garch", 1), ("garch-edf", 1), ("garch-fz", 1)];
 
 /// The model of a table, or `None` for the oracle.
 pub(crate) fn read(table: &Node, series: &[String], target: usize) -> Result<Option<Model>> {

@@ -159,3 +159,22 @@ fn a_folder_of_format_1_opens_whole() {
     here.run("run results/small").says(&["computed 0 "]);
     assert_eq!(here.cells("results"), before);
 }
+
+#[test]
+fn a_result_from_before_a_model_was_revised_opens_and_is_never_mixed_with_new_values() {
+    let here = Workspace::new();
+    let fixture = in_repository("crates/runner/tests/fixtures/format-1/garch");
+    fs::create_dir_all(here.path("results/garch")).unwrap();
+    for name in ["cells.csv", "details.csv", "manifest.json"] {
+        fs::copy(fixture.join(name), here.path("results/garch").join(name)).unwrap();
+    }
+    here.run("verify");
+    here.run("report").says(&["recent"]);
+    let reason = "version of the study's values is 1 there and 2 here";
+    here.exits(1, "check").says(&[reason]);
+    here.refuses("run results/garch --reps 16", &[reason, "--force"]);
+    let stored = fs::read_to_string(fixture.join("cells.csv")).unwrap();
+    assert_eq!(here.read("results/garch/cells.csv"), stored);
+    here.run("run results/garch --force");
+    here.run("check").says(&["same"]);
+}

@@ -48,15 +48,9 @@ fn three_forecasts_corrected_together_agree_with_scipy() {
     for row in fixture("corrected-three", 16) {
         let share = match row["method"].as_str() {
             "raw_har" => 1e-7,
-            "raw_arfima" => 1e-4,
-            // The GARCH likelihood of 500 days can have two maxima, and at a few origins in a
-            // hundred the searches end at different ones. The printed ratios are six times ours
-            // or more.
-            "raw_garch" | "raw_mean" => 5e-3,
-            "garch" | "mean" => 2e-2,
-            // Those origins reach these through the VAR. The printed ratios are 2% away or more.
-            "har" | "arfima" => 1e-3,
-            other => panic!("no tolerance for {other}"),
+            "raw_garch" | "raw_mean" => 1e-6,
+            // At a few origins the two searches for ARFIMA end at different minima.
+            _ => 1e-4,
         };
         assert_within(&row, share * value(&row));
     }
@@ -71,10 +65,10 @@ fn local_volatility_forecasts_agree_with_scipy_at_the_stored_bandwidths() {
             (_, _, "bandwidth" | "bandwidth_2") => assert_within(&row, 1e-8),
             ("har", _, "gw") => assert_within(&row, 1e-5),
             ("har", _, _) | ("garch", "non_local", _) => assert_within(&row, 1e-6),
-            // The weighted likelihood has several maxima, and at a few origins in a hundred the
-            // searches end at different ones. The printed statistic is 3.3 away.
-            ("garch", _, "gw") => assert_within(&row, 0.1),
-            ("garch", _, _) => assert_within(&row, 2e-3),
+            // The weighted likelihood has several maxima, and at a few origins the searches end
+            // at different ones. The printed statistic is 4.5 away.
+            ("garch", _, "gw") => assert_within(&row, 0.02),
+            ("garch", _, _) => assert_within(&row, 3e-4),
             // The two round the kink of FZ0 in their own ways.
             ("tail-risk", "non_local", _) => assert_within(&row, 1e-4),
             // With some ten returns in the weighted tail the loss has many minima, and the two
@@ -83,6 +77,18 @@ fn local_volatility_forecasts_agree_with_scipy_at_the_stored_bandwidths() {
             ("tail-risk", _, "mean_loss") => assert_within(&row, 0.01),
             other => panic!("no tolerance for {other:?}"),
         }
+    }
+}
+
+#[test]
+fn table_s4_compares_with_the_forecasts_of_table_3() {
+    let [table3, table_s4] = ["tail-risk", "tableS4"]
+        .map(|name| read_rows(&in_repository(&format!("results/oh-patton-2024-{name}/cells.csv"))));
+    let losses: Vec<_> = table3.iter().filter(|row| row["statistic"] == "mean_loss").collect();
+    assert_eq!(losses.len(), 10);
+    for row in losses {
+        let place = format!("model=garch-edf method={} statistic=mean_loss", row["method"]);
+        assert_eq!(number(&table_s4, &place, "value"), value(row), "its bandwidths are stale");
     }
 }
 
