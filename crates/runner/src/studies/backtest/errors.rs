@@ -7,12 +7,13 @@ use harness::Row;
 ///
 /// `forecasts` has a column for each of an outcome's values. Origins without a forecast are left out.
 pub(super) fn describe(method: &str, forecasts: &[&[f64]], outcomes: &[Vec<f64>]) -> Vec<Row> {
-    let error = |origin: usize, value: usize| outcomes[origin][value] - forecasts[value][origin];
-    let is_whole = |origin: &usize| (0..forecasts.len()).all(|i| error(*origin, i).is_finite());
+    let is_whole = |&origin: &usize| {
+        forecasts.iter().zip(&outcomes[origin]).all(|(made, y)| (y - made[origin]).is_finite())
+    };
     let origins: Vec<usize> = (0..outcomes.len()).filter(is_whole).collect();
     let (mut squares, mut spread, mut errors) = (0.0, 0.0, Vec::new());
-    for value in 0..forecasts.len() {
-        errors = origins.iter().map(|&origin| error(origin, value)).collect();
+    for (value, made) in forecasts.iter().enumerate() {
+        errors = origins.iter().map(|&origin| outcomes[origin][value] - made[origin]).collect();
         squares += errors.iter().map(|error| error * error).sum::<f64>();
         // Measured from the first outcome, a constant has no spread at all.
         let shifted = origins.iter().map(|&at| outcomes[at][value] - outcomes[origins[0]][value]);
