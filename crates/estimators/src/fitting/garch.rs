@@ -161,13 +161,12 @@ impl Returns {
         let (share, after_outlier) = starts::OUTLIER;
         let outlier = (weighting.weights.iter().rev().zip(squares))
             .any(|(weight, square)| weight * square > share * level);
-        let needed =
-            if outlier { usize::MAX } else { starts::LEADING * usize::from(warm.is_none()) };
+        let needed = if warm.is_none() { starts::LEADING } else { 0 };
         let mut best = warm.unwrap_or(Minimum::NONE);
         let all = starts::FOR_VARIANCE.into_iter().chain(outlier.then_some((after_outlier, 0.0)));
         for (index, (start, clear)) in all.enumerate() {
             let evidence = weighting.effective * (constant - best.value);
-            if index >= needed && best.converged && evidence > clear {
+            if !outlier && index >= needed && best.converged && evidence > clear {
                 break;
             }
             let start = self.point_at_level(level, start);

@@ -159,9 +159,8 @@ pub(super) fn cases(root: &Node, axes: &[Axis]) -> Result<Vec<Case>> {
     if let Some(list) = root.get("case").filter(|list| list.items().len() > MOST_CASES) {
         return Err(list.error(format!("there are more than the limit of {MOST_CASES} cases")));
     }
-    let names: Vec<_> = axes.iter().map(|axis| axis.name.as_str()).collect();
     root.each("case", |node| {
-        Ok(Case { when: node.need("when")?.filter(&names, axes)?, node: node.clone() })
+        Ok(Case { when: node.need("when")?.filter(axes, &[])?, node: node.clone() })
     })
 }
 

@@ -1,15 +1,25 @@
 //! Reading `where` and `when`.
 
-use super::Node;
+use super::{Experiment, Node};
 use crate::comparison::decimal_year;
 use crate::error::Result;
 use harness::{Axis, Filter};
 use std::ops::RangeInclusive;
 
+impl Experiment {
+    /// A table that picks results by axis, method, statistic or place on a curve.
+    pub fn filter(&self, table: &Node) -> Result<Filter> {
+        table.filter(self.sweep.axes(), &["method", "statistic", "at"])
+    }
+}
+
 impl Node {
-    /// A table of keys, each with the value or the values that it must have, or with their range.
-    pub fn filter(&self, keys: &[&str], axes: &[Axis]) -> Result<Filter> {
-        self.allow(keys)?.entries()?.iter().try_fold(Filter::default(), |filter, (key, node)| {
+    /// A table of axes and `more` keys, each with the value or the values that it must have, or with
+    /// their range.
+    pub(super) fn filter(&self, axes: &[Axis], more: &[&str]) -> Result<Filter> {
+        let names = axes.iter().map(|axis| axis.name.as_str());
+        let keys: Vec<_> = names.chain(more.iter().copied()).collect();
+        self.allow(&keys)?.entries()?.iter().try_fold(Filter::default(), |filter, (key, node)| {
             if !node.is_table() {
                 let values = node.items().iter().map(|item| Ok(item.level()?.to_string()));
                 return Ok(filter.and(key, values.collect::<Result<Vec<_>>>()?));

@@ -113,9 +113,7 @@ impl Reader<'_> {
     }
 
     fn filter(&self, table: &Node) -> Result<Filter> {
-        Ok(table
-            .optional("where", |node| node.filter(&self.keys, self.experiment.sweep.axes()))?
-            .unwrap_or_default())
+        Ok(table.optional("where", |node| self.experiment.filter(node))?.unwrap_or_default())
     }
 
     /// A key that has no other place in this table or figure.
@@ -148,11 +146,7 @@ impl Reader<'_> {
                 |label| label.string(),
             )?;
             selector.remove("digits");
-            Ok(Entry {
-                label,
-                filter: selector.filter(&self.keys, self.experiment.sweep.axes())?,
-                digits: digits(entry)?,
-            })
+            Ok(Entry { label, filter: self.experiment.filter(&selector)?, digits: digits(entry)? })
         })?;
         Ok(spec)
     }

@@ -60,13 +60,7 @@ impl Published {
         let mut blocks = vec![Block::read(table, Filter::default())?];
         blocks.extend(table.each("block", |block| {
             let filter = block.allow(&[&["where", "known"], SETTINGS].concat())?.need("where")?;
-            Block::read(
-                block,
-                filter.filter(
-                    &experiment.keys(&["method", "statistic", "at"]),
-                    experiment.sweep.axes(),
-                )?,
-            )
+            Block::read(block, experiment.filter(filter)?)
         })?);
         Ok(Self { source: table.need("source")?.string()?, keys, values, blocks })
     }

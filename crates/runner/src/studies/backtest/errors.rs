@@ -20,7 +20,7 @@ pub(super) fn describe(method: &str, forecasts: &[&[f64]], outcomes: &[Vec<f64>]
         let mean = shifted.clone().sum::<f64>() / origins.len() as f64;
         spread += shifted.map(|x| (x - mean) * (x - mean)).sum::<f64>();
     }
-    let serial = evaluation::describe(&errors, 1).ok().filter(|_| forecasts.len() == 1);
+    let serial = if forecasts.len() == 1 { evaluation::describe(&errors, 1).ok() } else { None };
     let found = [
         ("r_squared", 1.0 - squares / spread),
         ("error_acf1", serial.map_or(f64::NAN, |found| found.autocorrelations[0])),

@@ -49,12 +49,11 @@ pub(super) struct Case<'a> {
 impl Condition {
     pub fn read(table: &Node, experiment: &Experiment) -> Result<Self> {
         let keys = experiment.keys(&["method", "statistic", "at"]);
-        let filter = |node: &Node| node.filter(&keys, experiment.sweep.axes());
-        let common = table.optional("where", filter)?.unwrap_or_default();
+        let common = table.optional("where", |node| experiment.filter(node))?.unwrap_or_default();
         let variable = |(name, node): &(String, Node)| {
             let mut selector = node.allow(&[&["take"], &keys[..]].concat())?.clone();
             let take = selector.remove("take").map(|take| take.choice(&Take::NAMES)).transpose()?;
-            let own = filter(&selector)?;
+            let own = experiment.filter(&selector)?;
             let filter = common.clone().overridden_by(&own);
             Ok(Variable { name: name.clone(), own, filter, take: take.unwrap_or(Take::Only) })
         };
