@@ -2,20 +2,16 @@
 
 mod cells;
 mod design;
-mod edit;
 mod filter;
-mod node;
-mod parse;
 mod source;
 
-use crate::console::quote;
+use crate::document::{Node, Place, Value};
 use crate::error::Result;
 use crate::studies::{self, Kind};
+use crate::words::quote;
 use harness::Sweep;
 
 pub(crate) use design::differences;
-pub(crate) use node::{Node, Place, Value};
-pub(crate) use parse::document;
 pub(crate) use source::{BUILT_INS, Source, built_in};
 
 const MOST_REPLICATIONS: usize = 1_000_000_000;

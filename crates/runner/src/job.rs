@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
-use crate::methods;
+use crate::parts::methods;
 use crate::report::Presentation;
 use crate::studies::Inputs;
 use harness::{Engine, Study};

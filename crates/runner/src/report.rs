@@ -3,9 +3,10 @@
 mod page;
 mod specs;
 
-use crate::console;
+use crate::cli::console;
+use crate::document::Place;
 use crate::error::{Error, Result};
-use crate::experiment::{Experiment, Place};
+use crate::experiment::Experiment;
 use crate::folder::{Files, Manifest, PUBLISHED};
 use crate::verdict::{Judgement, unknown_name};
 use harness::figure::Figure;

@@ -11,8 +11,9 @@ mod size_power;
 mod vafem;
 mod varying;
 
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::{Experiment, Node};
+use crate::experiment::Experiment;
 use harness::Study;
 use std::collections::BTreeMap;
 use std::path::PathBuf;

@@ -1,8 +1,9 @@
 //! The sweep, and the design of each of its cells.
 
-use super::{Experiment, MOST_REPLICATIONS, Node, Value};
+use super::{Experiment, MOST_REPLICATIONS};
+use crate::document::formula::Expression;
+use crate::document::{Node, Value};
 use crate::error::{Result, suggest};
-use crate::formula::Expression;
 use harness::{Axis, Filter, Level, Part, Sweep};
 use std::collections::HashSet;
 use std::sync::Arc;

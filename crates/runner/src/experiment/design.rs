@@ -7,7 +7,7 @@ impl Experiment {
     /// Everything that a cell's values depend on besides its levels and the data. Neither the order
     /// of keys nor the spelling of numbers shows in it.
     pub fn design(&self) -> Value {
-        let pick = |node: &super::Node, keys: &[&str]| -> Map<_, _> {
+        let pick = |node: &crate::document::Node, keys: &[&str]| -> Map<_, _> {
             keys.iter()
                 .filter_map(|&key| Some((key.to_owned(), plain(node.get(key)?.to_json()))))
                 .collect()
@@ -27,7 +27,7 @@ impl Experiment {
     }
 }
 
-impl super::Node {
+impl crate::document::Node {
     /// A digest in which neither the order of keys nor the spelling of numbers shows.
     pub fn digest(&self) -> String {
         harness::digest(plain(self.to_json()).to_string().as_bytes())

@@ -1,8 +1,9 @@
 //! Reading `where` and `when`.
 
-use super::{Experiment, Node};
-use crate::comparison::decimal_year;
+use super::Experiment;
+use crate::document::Node;
 use crate::error::Result;
+use crate::scoring::decimal_year;
 use harness::{Axis, Filter};
 use std::ops::RangeInclusive;
 

@@ -1,8 +1,9 @@
 //! Where experiments come from: the built-ins, files, and the manifests of results.
 
-use super::{Node, parse};
+use crate::cli::console;
+use crate::document::text;
+use crate::document::{Node, document};
 use crate::error::{Error, Result, suggest};
-use crate::{console, text};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -38,7 +39,7 @@ pub(crate) fn built_in(name: &str) -> Result<&'static str> {
 
 impl Source {
     pub fn built_in(name: &str) -> Result<Self> {
-        let root = parse::document(built_in(name)?, name)?;
+        let root = document(built_in(name)?, name)?;
         Ok(Self { root, file: None, result: None, command: format!("runner run {name}") })
     }
 
@@ -46,8 +47,8 @@ impl Source {
     pub fn open(name: &Path) -> Result<Self> {
         let label = name.to_string_lossy();
         if name.exists() && !name.is_dir() {
-            let root = parse::document(&read_text(name)?, &label)?;
-            let command = format!("runner run {}", console::quote_path(name));
+            let root = document(&read_text(name)?, &label)?;
+            let command = format!("runner run {}", crate::words::quote_path(name));
             return Ok(Self { root, file: Some(name.into()), result: None, command });
         }
         match Self::built_in(&label) {

@@ -1,6 +1,6 @@
 //! Locking a folder, and replacing its files so that a failure leaves the old ones.
 
-use crate::console;
+use crate::cli::console;
 use crate::error::{Error, Result};
 use std::fs::{self, File, TryLockError};
 use std::io::Write;

@@ -1,7 +1,8 @@
 //! `manifest.json`: all that is needed to make a result again and to tell whether it is intact.
 
+use crate::document::document;
 use crate::error::{Error, Result};
-use crate::experiment::{Experiment, Overrides, Source, differences, document};
+use crate::experiment::{Experiment, Overrides, Source, differences};
 use crate::job::Job;
 use crate::verdict::Recorded;
 use harness::Probe;

@@ -1,7 +1,8 @@
 //! Reading `[labels]`, `[[table]]` and `[[figure]]`.
 
+use crate::document::{Node, Place, document};
 use crate::error::Result;
-use crate::experiment::{Experiment, Node, Place, document, file_name};
+use crate::experiment::{Experiment, file_name};
 use crate::verdict::Standard;
 use harness::figure::{FigureSpec, PlotSpec};
 use harness::table::{Entry, TableSpec};

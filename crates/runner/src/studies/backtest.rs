@@ -9,7 +9,7 @@ mod sheets;
 mod timing;
 
 use super::{Inputs, Kind};
-use crate::dataset::Library;
+use crate::data::series::Library;
 use crate::error::Result;
 use crate::experiment::Experiment;
 use design::Design;
@@ -22,7 +22,7 @@ pub(super) const KIND: Kind = Kind {
     sections: &["data", "forecast", "method", "postprocess", "tests"],
     values_version: 1,
     presentation: concat!(
-        include_str!("../comparison/presentation.toml"),
+        include_str!("../scoring/presentation.toml"),
         include_str!("backtest/presentation.toml")
     ),
     build,

@@ -1,12 +1,13 @@
 //! `study = "compare"`: forecasts that were made elsewhere, one column for each method.
 
 use super::{Inputs, Kind};
-use crate::comparison::{Losses, Tests, decimal_year};
-use crate::console::counted;
-use crate::dataset::{Dataset, Library};
+use crate::data::series::{Dataset, Library};
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::{Experiment, Node};
-use crate::postprocess::Steps;
+use crate::experiment::Experiment;
+use crate::parts::postprocess::Steps;
+use crate::scoring::{Losses, Tests, decimal_year};
+use crate::words::counted;
 use estimators::Loss;
 use harness::{Estimate, Layout, Row, Sheet, Simulator, Study, StudyError, Summary, Totals, tidy};
 use std::sync::Arc;
@@ -17,7 +18,7 @@ pub(super) const KIND: Kind = Kind {
     name: "compare",
     sections: &["data", "compare", "postprocess", "tests"],
     values_version: 1,
-    presentation: include_str!("../comparison/presentation.toml"),
+    presentation: include_str!("../scoring/presentation.toml"),
     build,
 };
 
@@ -33,7 +34,7 @@ impl Score {
         let Some(loss) = table.get("loss") else { return Ok(Self::Of(Loss::Squared)) };
         match loss.text() {
             Ok("absolute") => Ok(Self::Absolute),
-            _ => match crate::methods::loss(loss)? {
+            _ => match crate::parts::methods::loss(loss)? {
                 Loss::Fz0 { .. } => {
                     Err(loss.error("this loss needs two forecasts a row, and a column holds one"))
                 }
@@ -100,7 +101,7 @@ impl Design {
         methods.extend_from_slice(steps.names());
         let named: Vec<_> = methods.iter().map(String::as_str).zip(0..).collect();
         let mut benchmark = table.need("benchmark")?.clone();
-        benchmark.value = crate::experiment::Value::Text(benchmark.text()?.trim().into());
+        benchmark.value = crate::document::Value::Text(benchmark.text()?.trim().into());
         let mut design = Self {
             actual: series(actual)?,
             columns: table.each("methods", series)?,

@@ -1,10 +1,11 @@
 //! `study = "describe"`: summary statistics and autocorrelations of the series in `[data]`.
 
 use super::{Inputs, Kind};
-use crate::comparison::decimal_year;
-use crate::dataset::{Dataset, Library};
+use crate::data::series::{Dataset, Library};
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::{Experiment, Node};
+use crate::experiment::Experiment;
+use crate::scoring::decimal_year;
 use harness::{Estimate, Layout, Row, Simulator, Study, StudyError, Summary, Totals};
 use std::sync::Arc;
 
@@ -33,7 +34,7 @@ struct Design {
 
 impl Design {
     fn read(cell: &Node, library: &mut Library) -> Result<Self> {
-        let empty = crate::experiment::document("", "")?;
+        let empty = crate::document::document("", "")?;
         let table = cell.get("describe").unwrap_or(&empty);
         table.allow(&["series", "lags", "ljung_box_lags", "whittle", "paths"])?;
         let names = table.each("series", Ok)?;

@@ -1,11 +1,12 @@
 //! `study = "local-estimates"`: parameters fitted to a whole data set, as functions of a state.
 
 use super::{Inputs, Kind};
-use crate::dataset::{Dataset, Library};
+use crate::data::series::{Dataset, Library};
+use crate::document::Node;
+use crate::document::formula::Formula;
 use crate::error::Result;
-use crate::experiment::{Experiment, Node};
-use crate::formula::Formula;
-use crate::methods::{self, Methods};
+use crate::experiment::Experiment;
+use crate::parts::methods::{self, Methods};
 use estimators::{Failure, Known, Method, Model, Plan, Shape};
 use harness::{Estimate, Layout, Row, Simulator, Study, StudyError, Summary, Totals};
 use std::sync::Arc;
@@ -65,7 +66,7 @@ fn quantities(table: &Node, model: &Model) -> Result<Vec<(String, Formula)>> {
     let names = parameter_names(model);
     let names: Vec<&str> = names.iter().map(String::as_str).collect();
     let itself: String = names.iter().map(|name| format!("{name} = '{name}'\n")).collect();
-    let itself = crate::experiment::document(&itself, "the parameters")?;
+    let itself = crate::document::document(&itself, "the parameters")?;
     let report = table.get("report").unwrap_or(&itself);
     if table.get("report").is_some() && report.entries()?.len() > MOST_QUANTITIES {
         return Err(report.error(format!("there are more than the limit of {MOST_QUANTITIES}")));

@@ -1,7 +1,8 @@
 //! `study = "kernels"`: the constants that rank one-sided kernels (Bai, Peng, Shi & Yao 2025, section 4).
 
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::{Experiment, Node};
+use crate::experiment::Experiment;
 use crate::studies::{Inputs, Kind};
 use estimators::Kernel;
 use harness::{Estimate, Layout, Row, Simulator, Study, StudyError, Summary, Totals};

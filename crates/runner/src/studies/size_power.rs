@@ -6,9 +6,10 @@
 //! is a standard normal autoregression.
 
 use super::{Inputs, Kind};
-use crate::comparison::{Pair, Test, Tests};
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::{Experiment, Node};
+use crate::experiment::Experiment;
+use crate::scoring::{Pair, Test, Tests};
 use harness::{Draw, Draws, Layout, Row, Simulator, StreamKey, Study, StudyError, Summary, Totals};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;

@@ -5,9 +5,10 @@
 //! that under known parameters plus its squared distance from the true conditional mean, and only
 //! that distance is simulated.
 
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::{Experiment, Node};
-use crate::processes::{OVERFLOW, Simulated, VarParameters};
+use crate::experiment::Experiment;
+use crate::parts::processes::{OVERFLOW, Simulated, VarParameters};
 use crate::studies::{Inputs, Kind};
 use estimators::postprocess::{Combination, ErrorVar, MseMatrices, Record, Vafem};
 use harness::{

@@ -4,9 +4,10 @@ mod condition;
 mod take;
 
 use super::{Counts, Finding, Verdict};
-use crate::console::counted;
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::{Experiment, Node};
+use crate::experiment::Experiment;
+use crate::words::counted;
 use condition::{Case, Condition};
 use harness::Results;
 use serde::{Deserialize, Serialize};

@@ -1,7 +1,7 @@
 //! Verdicts in words, beside a table's values, and as CSV and JSON.
 
 use super::{Comparison, Counts, Finding, Judgement, Verdict, identity};
-use crate::console::counted;
+use crate::words::counted;
 use harness::table::Beside;
 use harness::{Record, tidy};
 

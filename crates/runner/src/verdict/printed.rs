@@ -1,8 +1,8 @@
 //! A file of published values: one column for each axis that they depend on, then
 //! `method,statistic,value`. Any further columns are passed over.
 
+use crate::document::{Node, Place};
 use crate::error::Result;
-use crate::experiment::{Node, Place};
 use harness::Level;
 use std::cmp::Ordering;
 use std::collections::HashMap;
@@ -92,7 +92,7 @@ fn lend_column_digits(values: &mut [Printed]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::experiment::Value;
+    use crate::document::Value;
 
     #[test]
     fn digits_are_the_columns() {

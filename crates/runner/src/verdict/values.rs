@@ -2,8 +2,9 @@
 
 use super::printed::{self, Printed};
 use super::{Comparison, Verdict, critical_value};
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::{Experiment, Node};
+use crate::experiment::Experiment;
 use harness::{Estimate, Filter, Record, Results};
 use std::cmp::Ordering;
 use std::collections::HashMap;

@@ -1,11 +1,11 @@
 //! One cell of a backtest.
 
 use super::timing::{self, Timing};
-use crate::comparison::Tests;
-use crate::dataset::{Dataset, Library};
+use crate::data::series::{Dataset, Library};
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::Node;
-use crate::methods::{self, Methods, series_named};
+use crate::parts::methods::{self, Methods, series_named};
+use crate::scoring::Tests;
 use estimators::postprocess::Combination;
 use estimators::{Loss, Method, Model, Rule};
 use std::ops::Range;
@@ -26,7 +26,7 @@ pub(super) struct Fit {
     pub method: Method,
     /// The weight whose bandwidth is profiled, and the bandwidths.
     pub profile: (usize, Vec<f64>),
-    pub place: crate::experiment::Place,
+    pub place: crate::document::Place,
     pub draws: Slots,
 }
 

@@ -1,7 +1,7 @@
 //! Makes the forecasts. What several cells have in common is computed once.
 
 use super::design::{Design, Fit};
-use crate::dataset::Components;
+use crate::data::series::Components;
 use crate::error::Result;
 use estimators::{Failure, Flags, Forecast, Forecaster, Loss, Model, Plan, Rule};
 use harness::{Draw, Draws, Layout, Record};

@@ -2,7 +2,7 @@
 
 use super::design::Design;
 use super::origins::{bandwidth_name, chunk, forecaster, plan};
-use crate::dataset::Components;
+use crate::data::series::Components;
 use crate::error::Result;
 use harness::{Sheet, tidy};
 

@@ -3,7 +3,7 @@
 use super::design::{Design, Fit};
 use super::origins::{bandwidth_name, read_status};
 use super::sheets::Headers;
-use crate::comparison::{Losses, decimal_year};
+use crate::scoring::{Losses, decimal_year};
 use estimators::postprocess::Record;
 use estimators::{Loss, Rule};
 use harness::{Estimate, Moments, Row, StudyError, Summary, Totals};

@@ -1,8 +1,8 @@
 //! When forecasts are made, and on which rows they are fitted.
 
-use crate::dataset::Dataset;
+use crate::data::series::Dataset;
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::Node;
 use estimators::Known;
 use std::ops::Range;
 

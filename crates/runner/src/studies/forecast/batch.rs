@@ -5,9 +5,10 @@
 use super::cell::{Cell, Work};
 use super::design::Design;
 use super::shortcut::Plans;
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::{Experiment, Node};
-use crate::processes::{OVERFLOW, Simulated};
+use crate::experiment::Experiment;
+use crate::parts::processes::{OVERFLOW, Simulated};
 use dgp::Streams;
 use harness::{Draws, Sheet, tidy};
 use numerics::{Batch, WIDTH};

@@ -1,10 +1,10 @@
 //! One cell of a simulated forecast study.
 
 use super::shortcut::Shortcut;
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::Node;
-use crate::methods::{self, Methods};
-use crate::processes::{MOST_PERIODS, Simulated};
+use crate::parts::methods::{self, Methods};
+use crate::parts::processes::{MOST_PERIODS, Simulated};
 use estimators::Loss;
 use std::ops::Range;
 

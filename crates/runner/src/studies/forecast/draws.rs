@@ -1,7 +1,7 @@
 //! What a replication yields for each method, and what that costs.
 
 use super::design::Design;
-use crate::processes::Simulated;
+use crate::parts::processes::Simulated;
 use estimators::{Flags, Loss, Model, Rule};
 use harness::{Draw, Layout};
 use std::ops::Range;

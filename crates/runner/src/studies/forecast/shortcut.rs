@@ -4,8 +4,8 @@
 //! that method alone.
 
 use super::design::Design;
-use crate::methods::Entry;
-use crate::methods::models::MOST_COEFFICIENTS;
+use crate::parts::methods::Entry;
+use crate::parts::methods::models::MOST_COEFFICIENTS;
 use estimators::local_least_squares::{Fits, LocalLeastSquares, Sample, TimeWeights};
 use estimators::{Kernel, Loss, Model, Regressors, Rule, Shape, Steps, Term, TimeUnit};
 use numerics::{Batch, WIDTH};

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 /// The place of the axis that `break_even` names.
 pub(super) fn read(experiment: &Experiment) -> Result<Option<usize>> {
-    let name = |design: &crate::experiment::Node| design.get("linex")?.get("break_even").cloned();
+    let name = |design: &crate::document::Node| design.get("linex")?.get("break_even").cloned();
     let Some(name) = name(&experiment.cell(0)?) else { return Ok(None) };
     let axes = experiment.sweep.axes();
     let places: Vec<_> = axes.iter().map(|axis| axis.name.as_str()).zip(0..).collect();

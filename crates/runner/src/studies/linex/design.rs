@@ -1,8 +1,8 @@
 //! Reading one cell's `[dgp]` and `[linex]`.
 
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::Node;
-use crate::processes::iid::read_law;
+use crate::parts::processes::iid::read_law;
 use dgp::iid::Law;
 use estimators::linex::Estimator;
 

@@ -1,8 +1,8 @@
 //! Reading `[varying]`.
 
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::Node;
-use crate::methods::{models, series_named};
+use crate::parts::methods::{models, series_named};
 use dgp::tvc_har::COEFFICIENTS;
 use estimators::varying::Degree;
 use estimators::{Kernel, Model, Regressors, Term};

@@ -2,10 +2,11 @@
 
 use super::design::Design;
 use super::{Analysis, LOCAL, PARAMETRIC};
-use crate::comparison::decimal_year;
-use crate::dataset::{Dataset, Library};
+use crate::data::series::{Dataset, Library};
+use crate::document::{Node, Place};
 use crate::error::Result;
-use crate::experiment::{Experiment, Node, Place};
+use crate::experiment::Experiment;
+use crate::scoring::decimal_year;
 use crate::studies::{Inputs, Kind};
 use estimators::varying::{Calibration, Sample, SpecificationTest, Subsamples};
 use harness::{

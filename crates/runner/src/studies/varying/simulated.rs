@@ -2,9 +2,10 @@
 
 use super::design::Design;
 use super::{Analysis, LOCAL, PARAMETRIC};
+use crate::document::Node;
 use crate::error::Result;
-use crate::experiment::{Experiment, Node};
-use crate::processes::{Simulated, tvc_har};
+use crate::experiment::Experiment;
+use crate::parts::processes::{Simulated, tvc_har};
 use crate::studies::{Inputs, Kind};
 use estimators::varying::Sample;
 use harness::{

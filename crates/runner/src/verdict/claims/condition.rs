@@ -1,9 +1,10 @@
 //! A claim's condition, and the cases in which it holds.
 
 use super::take::Take;
+use crate::document::Node;
+use crate::document::formula::Formula;
 use crate::error::Result;
-use crate::experiment::{Experiment, Node};
-use crate::formula::Formula;
+use crate::experiment::Experiment;
 use crate::verdict::{Verdict, critical_value, unknown_name};
 use harness::{Filter, Record, Results};
 use std::collections::{HashMap, HashSet};

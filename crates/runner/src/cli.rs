@@ -1,0 +1,108 @@
+//! The command line.
+
+mod check;
+mod compare;
+pub(crate) mod console;
+mod list;
+mod merge;
+mod replay;
+mod report;
+pub(crate) mod run;
+mod simulate;
+mod submit;
+mod verify;
+
+use crate::error::Result;
+use crate::experiment;
+use clap::{CommandFactory, Parser, Subcommand};
+use std::process::ExitCode;
+
+/// Carries out the process's command line, and gives its exit status.
+pub fn main() -> ExitCode {
+    match Cli::parse().execute() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::note(format!("error: {error}"));
+            ExitCode::from(error.status())
+        }
+    }
+}
+
+/// Regenerates the tables of forecasting papers, says whether they agree with what was printed, and
+/// runs the same methods on new designs and on data.
+#[derive(Parser)]
+#[command(
+    name = "runner",
+    version,
+    after_help = "Exit status: 0 fine; 1 a difference was found or the run failed; 2 bad input."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the built-in experiments
+    List,
+    /// Print a built-in experiment's file, to copy and edit
+    Show {
+        /// A name from `runner list`
+        name: String,
+    },
+    /// Run experiments, print their tables and write their results
+    Run(run::Args),
+    /// Compare stored results with the published values
+    Verify(verify::Args),
+    /// Compute stored results again and compare
+    Check(check::Args),
+    /// Draw tables, figures and web pages again, without computing
+    Report(report::Args),
+    /// Show one replication: its data, choices and losses
+    Replay(replay::Args),
+    /// Pool the results of shards
+    Merge(merge::Args),
+    /// Hand an experiment to Slurm as a job array and a merge job
+    Submit(submit::Args),
+    /// Write the paths of an experiment's process as CSV
+    Simulate(simulate::Args),
+    /// Test which of the forecasts in a file is better
+    Compare(compare::Args),
+    /// Print the JSON Schema of experiment files, for an editor
+    Schema,
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Cli {
+    fn execute(self) -> Result<()> {
+        match self.command {
+            Command::List => list::execute(),
+            Command::Show { name } => {
+                experiment::built_in(&name).map(|text| console::print(text.trim_end()))
+            }
+            Command::Run(args) => run::execute(&args),
+            Command::Verify(args) => verify::execute(&args),
+            Command::Check(args) => check::execute(&args),
+            Command::Report(args) => report::execute(&args),
+            Command::Replay(args) => replay::execute(&args),
+            Command::Merge(args) => merge::execute(&args),
+            Command::Submit(args) => submit::execute(&args),
+            Command::Simulate(args) => simulate::execute(&args),
+            Command::Compare(args) => compare::execute(&args),
+            Command::Schema => {
+                console::print(include_str!("../experiment.schema.json").trim_end());
+                Ok(())
+            }
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "runner", &mut script);
+                console::print(String::from_utf8_lossy(&script));
+                Ok(())
+            }
+        }
+    }
+}

@@ -1,0 +1,279 @@
+//! `runner compare`: turns its flags into an experiment of the study `compare`, and runs that.
+
+use super::run;
+use crate::cli::console;
+use crate::data::files::{DataError, ReadOptions, Table};
+use crate::document::{Node, Place, Value};
+use crate::error::{Error, Result};
+use crate::experiment::{Experiment, Overrides, Source};
+use crate::job::{Job, Machine};
+use crate::scoring::Test;
+use crate::words::quote;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A CSV, TSV or xlsx file: one row for each outcome, with its forecasts beside it
+    file: PathBuf,
+    /// The column of outcomes
+    #[arg(long, value_name = "COL")]
+    actual: String,
+    /// The method that the others are compared with
+    #[arg(long, value_name = "COL")]
+    benchmark: String,
+    /// How many rows ahead the forecasts were made
+    #[arg(long, value_name = "H", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    horizon: u32,
+    /// The loss by which forecasts are scored
+    #[arg(long, value_name = "L", default_value = "squared", value_parser = ["squared", "absolute", "qlike", "linex"], ignore_case = true)]
+    loss: String,
+    /// The asymmetry of the LinEx loss; when it is positive, forecasts that are too low cost more
+    #[arg(long, value_name = "C", allow_negative_numbers = true, required_if_eq("loss", "linex"))]
+    asymmetry: Option<f64>,
+    /// A column of forecasts; may be given more than once [default: every other column of numbers]
+    #[arg(long, value_name = "COL")]
+    method: Vec<String>,
+    /// A column to condition the tests on; each value must have been known when its row's forecasts were made
+    #[arg(long, value_name = "COL")]
+    state: Option<String>,
+    /// Add each method corrected by VAFEM, a VAR of the errors with P lags
+    #[arg(long, value_name = "P", num_args = 0..=1, default_missing_value = "1")]
+    vafem: Option<u32>,
+    /// Fit that VAR to the latest T errors [default: all]
+    #[arg(long, value_name = "T", requires = "vafem")]
+    vafem_window: Option<u32>,
+    /// Add combinations of the methods, and with --vafem of the corrected ones too
+    #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = ["equal", "discounted-mse"])]
+    combine: Vec<String>,
+    /// An option of the file reader, as in date_format=day-first; may be given more than once
+    #[arg(long, value_name = "KEY=VALUE")]
+    read: Vec<String>,
+    /// Set a dotted key to a TOML value, as in tests.lags=10 or data.from=2010
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Seed of the bootstrap
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// The folder that gets the result, in `compare`
+    #[arg(long, value_name = "DIR", default_value = "results")]
+    out: PathBuf,
+    /// Replace the comparison of another file, or with other settings
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+pub(super) fn execute(args: &Args) -> Result<()> {
+    args.machine.start()?;
+    let overrides = Overrides { set: args.set.clone(), seed: args.seed, ..Overrides::default() };
+    // With the data file in the experiment file's place, `check` looks for it where it was.
+    let source = Source {
+        root: args.experiment()?,
+        file: Some(args.path()),
+        result: None,
+        command: args.command(),
+    };
+    let job =
+        Job::new(Experiment::new(source, &overrides)?, &Machine::default()).map_err(with_flag)?;
+    run::run(
+        &job,
+        &run::Args { out: args.out.clone(), force: args.force, ..run::Args::default() },
+    )?;
+    crate::report::write_index(&args.out)
+}
+
+fn node(flag: &str, value: Value) -> Node {
+    Node::new(value, Place::of(flag))
+}
+
+/// Text that is never taken for the name of an axis, as `$US` would be. Readers of names skip the space.
+fn text(flag: &str, text: &str) -> Node {
+    node(flag, Value::Text(if text.starts_with('$') { format!(" {text}") } else { text.into() }))
+}
+
+fn list<T: AsRef<str>>(flag: &str, items: impl IntoIterator<Item = T>) -> Node {
+    node(flag, Value::List(items.into_iter().map(|item| text(flag, item.as_ref())).collect()))
+}
+
+/// A table of the entries that are present.
+fn table<'a>(flag: &str, entries: impl IntoIterator<Item = (&'a str, Option<Node>)>) -> Node {
+    let present = entries.into_iter().filter_map(|(key, node)| Some((key.to_owned(), node?)));
+    node(flag, Value::Table(present.collect()))
+}
+
+/// Says how to give an option of the file reader, if the error names one.
+fn with_flag(error: Error) -> Error {
+    let names_option =
+        |message: &str| ReadOptions::KEYS.iter().any(|key| message.contains(&format!("`{key}`")));
+    match error {
+        Error::Input(message) if names_option(&message) => {
+            Error::Input(message + " (with --read KEY=VALUE)")
+        }
+        other => other,
+    }
+}
+
+impl Args {
+    /// The file as it was named, or else in a `--data` folder.
+    fn path(&self) -> PathBuf {
+        let mut elsewhere = self.machine.data.iter().map(|folder| folder.join(&self.file));
+        elsewhere.find(|path| !self.file.exists() && path.exists()).unwrap_or(self.file.clone())
+    }
+
+    fn experiment(&self) -> Result<Node> {
+        let name = self.file.file_name().unwrap_or_default().to_string_lossy();
+        let origin = self.file.display().to_string();
+        let mut data = table(&origin, [("incomplete", Some(text(&origin, "keep")))]);
+        let relative = if name.starts_with('$') { format!("./{name}") } else { name.to_string() };
+        data.insert("files", list(&origin, [relative]));
+        let file = self.open(&mut data)?;
+        let column = |name: &str| Ok::<_, DataError>(file.name(file.find(name)?));
+        let actual = column(&self.actual)?;
+        let state = self.state.as_deref().map(column).transpose()?;
+        let mut methods =
+            self.method.iter().map(|name| column(name)).collect::<Result<Vec<_>, _>>()?;
+        if methods.is_empty() {
+            for (index, name) in
+                file.columns().filter(|(_, name)| *name != actual && Some(*name) != state)
+            {
+                match file.holds_numbers(index) {
+                    true => methods.push(column(name)?),
+                    false => console::warn(format!(
+                        "{origin}: the column `{name}` holds no numbers and is left out"
+                    )),
+                }
+            }
+        }
+        let benchmark = match column(&self.benchmark) {
+            Err(_) if self.vafem.is_some() || !self.combine.is_empty() => &self.benchmark,
+            Ok(name) if name == actual => {
+                return Err(Error::Input(format!(
+                    "--benchmark: `{name}` is the column of outcomes; name a column of forecasts"
+                )));
+            }
+            found => {
+                let name = found?;
+                if !methods.contains(&name) {
+                    methods.insert(0, name);
+                }
+                name
+            }
+        };
+        if methods.len() < 2 && self.vafem.is_none() {
+            return Err(Error::in_file(
+                &self.file,
+                "there is no other column of forecasts to compare with the benchmark",
+            ));
+        }
+
+        let compare = [
+            ("actual", text("--actual", actual)),
+            ("methods", list("--method", &methods)),
+            ("benchmark", text("--benchmark", benchmark)),
+            ("horizon", node("--horizon", Value::Integer(self.horizon.into()))),
+            ("loss", self.loss()?),
+        ];
+        let run = Test::NAMED.iter().filter(|(_, test)| state.is_some() || !test.needs_state());
+        let tests = [
+            ("run", Some(list("the tests", run.map(|(name, _)| name)))),
+            ("state", state.map(|name| text("--state", name))),
+        ];
+        let root = [
+            ("name", text(&origin, "compare")),
+            ("title", text(&origin, &name)),
+            ("study", text(&origin, "compare")),
+            ("data", data),
+            ("compare", table(&origin, compare.map(|(key, node)| (key, Some(node))))),
+            ("postprocess", self.steps(&methods)),
+            ("tests", table("the tests", tests)),
+        ];
+        Ok(table(&origin, root.map(|(key, node)| (key, Some(node)))))
+    }
+
+    /// Reads the file, and puts the reader's options into `data`.
+    fn open(&self, data: &mut Node) -> Result<Table> {
+        let mut options = ReadOptions::default();
+        for assignment in &self.read {
+            let place = Place::of(&format!("--read {assignment}"));
+            let (key, value) = assignment
+                .split_once('=')
+                .ok_or_else(|| place.error("write KEY=VALUE, such as date_format=day-first"))?;
+            options.set(key, value).map_err(|error| place.error(error))?;
+            match &options.missing {
+                Some(marks) if key == "missing" => data.insert(key, list("--read", marks)),
+                _ => data.insert(key, text("--read", value)),
+            }
+        }
+        Table::read(&self.path(), &options).map_err(|error| with_flag(error.into()))
+    }
+
+    fn loss(&self) -> Result<Node> {
+        let name = self.loss.to_lowercase();
+        match self.asymmetry {
+            None => Ok(text("--loss", &name)),
+            Some(asymmetry) if name == "linex" && asymmetry.is_finite() => {
+                let asymmetry = node("--asymmetry", Value::Float(asymmetry));
+                Ok(table("--loss", [("kind", Some(text("--loss", &name))), ("c", Some(asymmetry))]))
+            }
+            Some(_) => Err(Error::Input(
+                "--asymmetry takes a finite number, and goes with --loss linex".into(),
+            )),
+        }
+    }
+
+    fn steps(&self, methods: &[&str]) -> Node {
+        let count =
+            |flag, count: Option<u32>| count.map(|count| node(flag, Value::Integer(count.into())));
+        let step = |flag, kind| table(flag, [("kind", Some(text(flag, kind)))]);
+        let mut steps: Vec<Node> =
+            self.combine.iter().map(|kind| step("--combine", kind.as_str())).collect();
+        if self.vafem.is_some() {
+            let settings = [
+                ("kind", Some(text("--vafem", "vafem"))),
+                ("lags", count("--vafem", self.vafem)),
+                ("window", count("--vafem-window", self.vafem_window)),
+            ];
+            steps.push(table("--vafem", settings));
+            for kind in &self.combine {
+                let mut combined = step("--combine", kind);
+                combined.insert(
+                    "name",
+                    text("--combine", &format!("vafem_{}", kind.replace('-', "_"))),
+                );
+                combined.insert(
+                    "of",
+                    list("--combine", methods.iter().map(|name| format!("vafem_{name}"))),
+                );
+                steps.push(combined);
+            }
+        }
+        node("--combine", Value::List(steps))
+    }
+
+    /// The flags that decide the values, but for `--set` and `--seed`, which the experiment adds.
+    fn command(&self) -> String {
+        let one = |value: Option<String>| Vec::from_iter(value);
+        let flags = [
+            ("actual", vec![self.actual.clone()]),
+            ("benchmark", vec![self.benchmark.clone()]),
+            ("horizon", vec![self.horizon.to_string()]),
+            ("loss", vec![self.loss.to_lowercase()]),
+            ("asymmetry", one(self.asymmetry.map(|value| value.to_string()))),
+            ("method", self.method.clone()),
+            ("state", one(self.state.clone())),
+            ("vafem", one(self.vafem.map(|value| value.to_string()))),
+            ("vafem-window", one(self.vafem_window.map(|value| value.to_string()))),
+            ("combine", self.combine.clone()),
+            ("read", self.read.clone()),
+        ];
+        let words = flags.iter().flat_map(|(flag, values)| {
+            values.iter().map(move |value| format!(" --{flag} {}", quote(value)))
+        });
+        format!(
+            "runner compare {}{}",
+            crate::words::quote_path(&self.path()),
+            words.collect::<String>()
+        )
+    }
+}

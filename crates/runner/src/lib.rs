@@ -1,0 +1,15 @@
+//! Regenerates the tables of forecasting papers, and runs their methods on new designs and data.
+
+pub mod cli;
+mod data;
+mod document;
+mod error;
+mod experiment;
+mod folder;
+mod job;
+mod parts;
+mod report;
+mod scoring;
+mod studies;
+mod verdict;
+mod words;

@@ -1,0 +1,68 @@
+//! `kind = "tvp-var"`.
+
+use super::{MOST_PERIODS, Parts, invalid};
+use crate::document::{Node, document};
+use crate::error::Result;
+use dgp::tvp_var::{Slope, TvpVar};
+use std::sync::LazyLock;
+
+/// The named designs, each of which gives `a`, `b` and `rho` their defaults.
+static DESIGNS: LazyLock<Result<Node>> =
+    LazyLock::new(|| document(include_str!("tvp_var_designs.toml"), "the named designs"));
+
+pub(super) fn read(table: &Node, size: usize, beyond: usize) -> Result<Parts> {
+    table.allow(&["kind", "size", "burn_in", "design", "a", "b", "rho"])?;
+    let burn_in = table.optional("burn_in", |node| {
+        node.number_that("a multiple of `size`, 0 or more", |x| x >= 0.0)
+    })?;
+    let presample = (burn_in.unwrap_or(1.0) * size as f64).round();
+    if presample + (size + beyond) as f64 > MOST_PERIODS as f64 {
+        return Err(table.error(format!("presample, sample and forecasts pass the limit of {MOST_PERIODS} periods; lower `size` or `burn_in`")));
+    }
+    let periods = presample as usize + size + beyond;
+    let total = presample + size as f64;
+    let constants = [("size", size as f64), ("presample", presample), ("total", total)];
+
+    let designs = DESIGNS.as_ref().map_err(Clone::clone)?.entries()?;
+    let designs: Vec<_> = designs.iter().map(|(name, design)| (name.as_str(), design)).collect();
+    let design = table.optional("design", |name| name.choice(&designs))?;
+    let setting = |key| {
+        table
+            .get(key)
+            .or(design.and_then(|design| design.get(key)))
+            .map_or_else(|| table.need(key), Ok)
+    };
+    let path = |node: &Node| {
+        let formula = node.formula(&["u", "t"], &constants)?;
+        let at = |t: f64| {
+            match formula.value(&[t / total, t]) {
+            value if value.is_finite() => Ok(value),
+            value => Err(node.in_formula(format!("the value at t = {t}, u = {} is {value}; it must be finite up to the last forecast, a little past u = 1", t / total))),
+        }
+        };
+        (1..=periods).map(|t| at(t as f64)).collect::<Result<Vec<_>>>()
+    };
+    let (a, rho, slope) = (path(setting("a")?)?, path(setting("rho")?)?, setting("b")?);
+    let (b, cost) = if slope.is_table() {
+        slope.allow(&["kind", "d", "sd"])?.need("kind")?.choice(&[("fractional", ())])?;
+        (Slope::Fractional { d: slope.need("d")?.number()?, sd: slope.need("sd")?.number()? }, 8e-9)
+    } else {
+        (Slope::Given(path(slope)?), 2e-9)
+    };
+    let explosive = [("a", &a), ("rho", &rho)]
+        .into_iter()
+        .filter(|(_, path)| path.iter().any(|root| root.abs() > 1.0));
+    let warnings = explosive
+        .map(|(name, _)| {
+            format!("the process is locally explosive: |{name}| exceeds 1 in some periods")
+        })
+        .collect();
+    let process = TvpVar::new(a, b, rho, presample as usize, size)
+        .map_err(|problem| invalid(if slope.is_table() { slope } else { table }, problem))?;
+    Ok(Parts {
+        process: Box::new(process),
+        cost: cost * periods as f64,
+        warnings,
+        mend: "keep `a` and `rho` between -1 and 1, or shorten the path",
+    })
+}
