@@ -135,6 +135,12 @@ impl Method {
         self.steps
     }
 
+    /// The most periods by which a predictor of the forecast is [stale](crate::Term::stale).
+    pub fn staleness(&self) -> usize {
+        let terms = self.recipe.model.regressors().into_iter().flat_map(|own| &own.terms);
+        terms.map(|term| term.stale).max().unwrap_or(0)
+    }
+
     /// The number of pairs in a complete sample of so many rows, without look-ahead.
     pub fn pairs(&self, rows: usize) -> usize {
         rows.saturating_sub(self.lead_in())

@@ -10,17 +10,26 @@ pub struct Term {
     pub lag: usize,
     /// 1 is a single value.
     pub span: usize,
+    /// A forecast starts from the term as it stood so many periods before the origin. The fit is
+    /// the same. It exists to reproduce results that were computed so.
+    pub stale: usize,
 }
 
 impl Term {
     /// A column's value `lag` periods before the time of the forecast.
     pub fn lagged(column: usize, lag: usize) -> Self {
-        Self { column, lag, span: 1 }
+        Self { column, lag, span: 1, stale: 0 }
     }
 
     /// The mean of a column's newest `span` values.
     pub fn mean(column: usize, span: usize) -> Self {
-        Self { column, lag: 0, span }
+        Self { column, lag: 0, span, stale: 0 }
+    }
+
+    /// The term as a fit sees it, to which staleness makes no difference.
+    #[must_use]
+    pub fn as_fitted(self) -> Self {
+        Self { stale: 0, ..self }
     }
 
     /// The number of rows that the term reads, the newest included.

@@ -3,7 +3,7 @@
 use crate::weighting::{Pairs, Weighting};
 use crate::{Failure, Known, Regressors, Term};
 
-/// With an intercept, each regressor is measured from its value at the origin. That keeps the
+/// With an intercept, each regressor is measured from its value in the forecast. That keeps the
 /// normal equations accurate for a series that varies little around a high level.
 #[derive(Clone, Debug)]
 pub(crate) struct Design {
@@ -13,7 +13,7 @@ pub(crate) struct Design {
     pub columns: Vec<Vec<f64>>,
     /// The target of each pair.
     pub targets: Vec<f64>,
-    /// Each regressor at the origin, as it is in the data.
+    /// Each regressor as the forecast takes it, in the units of the data.
     pub now: Vec<f64>,
     /// The target series up to the origin.
     pub history: Vec<f64>,
@@ -76,7 +76,7 @@ impl Design {
         let (mut columns, mut now) = (vec![vec![1.0; rows]; constants], vec![1.0; constants]);
         for &term in &regressors.terms {
             let mut column = values(term, known.series(term.column)?, rows);
-            let newest = column[rows - 1];
+            let newest = *column.iter().nth_back(term.stale).ok_or(Failure::TooShort)?;
             if regressors.intercept {
                 column.iter_mut().for_each(|x| *x -= newest);
             }
@@ -110,8 +110,8 @@ impl Design {
         for distance in &weighting.distances {
             // The intercept's slope in a state that is a regressor would repeat that regressor.
             let term = distance.state.map(|(column, lag)| Term::lagged(column, lag));
-            let repeats =
-                self.has_intercept() && term.is_some_and(|t| self.regressors.terms.contains(&t));
+            let repeats = self.has_intercept()
+                && self.regressors.terms.iter().any(|own| Some(own.as_fitted()) == term);
             for level in &levels[usize::from(repeats)..] {
                 slopes.push(level.iter().zip(&distance.values).map(|(x, d)| x * d).collect());
             }

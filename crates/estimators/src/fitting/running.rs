@@ -29,7 +29,9 @@ impl RunningSums {
         let Model::Linear(regressors) = &method.recipe.model else { return None };
         let (target, step) = (method.recipe.targets[0], method.step());
         let (history, targets) = (known.column(target)?, known.targets(target).ok()?);
-        let plain = method.estimation == Loss::Squared && method.correction() == 0.0;
+        let plain = method.estimation == Loss::Squared
+            && method.correction() == 0.0
+            && method.staleness() == 0;
         if !plain || step != method.recipe.horizon || history.len() <= LONG {
             return None;
         }

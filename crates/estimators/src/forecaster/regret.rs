@@ -91,7 +91,9 @@ fn least_squares_choice(plan: &LocalLeastSquares, linear: &Linear) -> Result<usi
     let columns = &design.columns[usize::from(design.has_intercept())..];
     let predictors: Vec<_> =
         columns.iter().map(|column| lanes(&column[..design.targets.len()])).collect();
-    let now: Vec<_> = columns.iter().map(|column| Lanes([column[column.len() - 1]])).collect();
+    // With an intercept, the columns are measured from the predictors of the forecast.
+    let now =
+        if design.has_intercept() { vec![Lanes::ZERO; columns.len()] } else { lanes(&design.now) };
     let sample = Sample {
         predictors: &predictors.iter().map(Vec::as_slice).collect::<Vec<_>>(),
         targets: &lanes(&design.targets),

@@ -59,7 +59,8 @@ fn model(method: &Method) -> Checked {
         )?;
         let fits = terms.iter().all(|term| term.span > 0 && term.reach() <= MOST_PERIODS);
         require(fits, "model", format!("a regressor must span from 1 to {MOST_PERIODS} periods"))?;
-        let repeats = (0..terms.len()).any(|index| terms[..index].contains(&terms[index]));
+        let fitted: Vec<_> = terms.iter().map(|term| term.as_fitted()).collect();
+        let repeats = (0..fitted.len()).any(|index| fitted[..index].contains(&fitted[index]));
         require(
             !repeats,
             "model",
@@ -158,6 +159,9 @@ fn steps(method: &Method) -> Checked {
         let problem = format!("{name} has no direct forecast; use iterated");
         return require(recipe.model.has_direct_forecast(), "steps", problem);
     }
+    let problem = "a forecast that is run forward cannot start from stale predictors; forecast \
+                   directly, or drop `stale`";
+    require(method.staleness() == 0, "stale", problem)?;
     let problem = "a linex fit is not a conditional mean and cannot be run forward; fit by squared \
                    loss, which is then corrected, or forecast directly";
     require(method.estimation.elicits_mean(), "estimation", problem)?;

@@ -12,6 +12,7 @@ use super::{Inputs, Kind};
 use crate::data::series::Library;
 use crate::error::Result;
 use crate::experiment::Experiment;
+use crate::parts::methods::Methods;
 use design::Design;
 use harness::{Layout, Record, Sheet, Simulator, Study, StudyError, Summary, Totals};
 use sheets::Headers;
@@ -82,6 +83,7 @@ impl Study for Backtest {
                 "{which} were fitted on targets that lie after the origin, which no forecaster could have known."
             ));
         }
+        Methods::announce_staleness(design.fits.iter().map(|fit| &fit.method), &mut summary);
         Ok(summary)
     }
 

@@ -3,6 +3,7 @@
 use super::{Entry, Methods};
 use crate::error::Result;
 use estimators::{Bandwidth, Kernel, Method, Rule, Shape, Steps};
+use harness::{Estimate, Row, Summary};
 
 /// The most weights of one method under the regret rule: its candidates times the pairs.
 const MOST_WEIGHTS: usize = 20_000_000;
@@ -12,10 +13,30 @@ impl Methods {
     pub fn check_sample(&self, rows: usize, look_ahead: bool) -> Result<()> {
         for entry in &self.list {
             let Some(method) = &entry.method else { continue };
+            if method.staleness() > 0 && method.staleness() >= method.pairs(rows) + self.horizon {
+                return Err(entry.place.error(format!(
+                    "predictors that are {} periods stale lie before the sample's {rows} rows; lower `stale`",
+                    method.staleness()
+                )));
+            }
             let ahead = look_ahead && method.steps() == Steps::Direct;
             check(entry, method, method.pairs(rows + if ahead { self.horizon - 1 } else { 0 }))?;
         }
         Ok(())
+    }
+
+    /// Makes a cell's outputs say so if any of its methods forecasts from stale predictors.
+    pub fn announce_staleness<'a>(
+        methods: impl Iterator<Item = &'a Method>,
+        summary: &mut Summary,
+    ) {
+        let Some(periods @ 1..) = methods.map(Method::staleness).max() else { return };
+        summary.rows.push(Row::cell("", "stale", Estimate::exact(periods as f64)));
+        summary.notes.push(
+            "Stale predictors: where cells.csv has the statistic `stale`, forecasts start from \
+         predictors up to so many periods older than the latest known."
+                .into(),
+        );
     }
 }
 

@@ -11,6 +11,12 @@ pub(super) struct Headers {
     bandwidths: Vec<String>,
     /// Whether a column must say which forecasts looked ahead, since no axis does.
     marks_timing: bool,
+    /// Whether a column must say which cells forecast from stale predictors.
+    marks_staleness: bool,
+}
+
+fn is_stale(design: &Design) -> bool {
+    design.fits.iter().any(|fit| fit.method.staleness() > 0)
 }
 
 fn forecast_columns(design: &Design) -> Vec<String> {
@@ -46,6 +52,7 @@ impl Headers {
             forecasts: union(forecast_columns),
             bandwidths: union(bandwidth_columns),
             marks_timing: !sweeps_timing && cells.iter().any(|cell| cell.timing.look_ahead),
+            marks_staleness: cells.iter().any(is_stale),
         }
     }
 
@@ -73,9 +80,15 @@ impl Headers {
         if !chosen.is_empty() {
             sheets.push(by_date("bandwidths", &self.bandwidths, design, chosen));
         }
-        for sheet in sheets.iter_mut().filter(|_| self.marks_timing) {
-            sheet.header.push("look_ahead".into());
-            sheet.rows.iter_mut().for_each(|row| row.push(design.timing.look_ahead.to_string()));
+        let marks = [
+            (self.marks_timing, "look_ahead", design.timing.look_ahead),
+            (self.marks_staleness, "stale_predictors", is_stale(design)),
+        ];
+        for (_, name, value) in marks.into_iter().filter(|mark| mark.0) {
+            for sheet in &mut sheets {
+                sheet.header.push(name.into());
+                sheet.rows.iter_mut().for_each(|row| row.push(value.to_string()));
+            }
         }
         sheets
     }

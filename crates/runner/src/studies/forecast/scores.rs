@@ -2,6 +2,7 @@
 
 use super::design::Design;
 use super::draws::{FLAGS, Spread};
+use crate::parts::methods::Methods;
 use estimators::Loss;
 use harness::{Estimate, Moments, Row, Summary, Totals};
 
@@ -32,6 +33,8 @@ pub(super) fn summarize(design: &Design, totals: &Totals, look_ahead_is_an_axis:
             (!look_ahead_is_an_axis).then(|| Row::cell("", "look_ahead", Estimate::exact(1.0))),
         );
     }
+    let fitted = design.methods.list.iter().filter_map(|entry| entry.method.as_ref());
+    Methods::announce_staleness(fitted, &mut summary);
     let benchmark = spread.methods[design.methods.benchmark].loss;
     for (index, slots) in spread.methods.iter().enumerate() {
         let (name, own) = (&spread.draws[slots.loss].method, tallies.of(slots.loss));

@@ -33,7 +33,7 @@ impl Shortcut {
         let method = entry.method.as_ref()?;
         let recipe = method.recipe();
         let Model::Linear(model) = &recipe.model else { return None };
-        let fits = model.terms.iter().all(|term| *term == Term::lagged(term.column, 0))
+        let fits = model.terms.iter().all(|term| term.as_fitted() == Term::lagged(term.column, 0))
             && [method.loss(), method.estimation()] == [Loss::Squared; 2]
             && (method.steps() == Steps::Direct || recipe.horizon == 1)
             && !recipe.local_linear
@@ -151,7 +151,7 @@ impl<'a> Family<'a> {
             ([&[][..]; MOST_COEFFICIENTS], [Batch::ZERO; MOST_COEFFICIENTS]);
         for (place, term) in self.model.terms.iter().enumerate() {
             (predictors[place], latest[place]) =
-                (&path[term.column][..pairs], path[term.column][now]);
+                (&path[term.column][..pairs], path[term.column][now - term.stale]);
         }
         let sample = Sample {
             predictors: &predictors[..count],
