@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use crate::experiment::Experiment;
 use crate::parts::methods;
 use crate::report::Presentation;
+use crate::revisions::{self, Revision};
 use crate::studies::Inputs;
 use harness::{Engine, Study};
 use std::collections::BTreeMap;
@@ -41,6 +42,8 @@ pub(crate) struct Job {
     pub experiment: Arc<Experiment>,
     pub study: Box<dyn Study>,
     pub values_version: u32,
+    /// The revisions that touch it, oldest first.
+    pub revisions: Vec<&'static Revision>,
     /// The digest of each data file read, by name.
     pub inputs: BTreeMap<String, String>,
     /// The digest of everything that the values depend on, besides the cells' levels.
@@ -57,12 +60,17 @@ impl Job {
         let mut inputs = Inputs { folders: folders.collect(), digests: BTreeMap::new() };
         let study = (experiment.kind.build)(&experiment, &mut inputs)?;
         let values_version = values_version(&experiment)?;
-        let identity = serde_json::json!([experiment.design(), values_version, inputs.digests]);
+        let revisions = revisions::touching(&experiment)?;
+        let mut identity =
+            vec![experiment.design(), values_version.into(), serde_json::json!(inputs.digests)];
+        identity.extend(revisions.last().map(|revision| revision.number.into()));
+        let identity = serde_json::Value::from(identity);
         Ok(Self {
             design: harness::digest(identity.to_string().as_bytes()),
             experiment,
             study,
             values_version,
+            revisions,
             inputs: inputs.digests,
         })
     }

@@ -9,6 +9,7 @@ mod folder;
 mod job;
 mod parts;
 mod report;
+mod revisions;
 mod scoring;
 mod studies;
 mod verdict;

@@ -22,6 +22,9 @@ pub(crate) struct Manifest {
     pub format: u64,
     pub program: String,
     pub values_version: u32,
+    /// The number of the latest revision that touched the experiment when it was run.
+    #[serde(default)]
+    pub revision: u32,
     pub platform: String,
     pub command: String,
     /// The experiment file, as the user named it; none for a built-in.
@@ -74,6 +77,7 @@ impl Manifest {
             format: FORMAT,
             program: concat!(env!("CARGO_PKG_NAME"), " ", env!("CARGO_PKG_VERSION")).into(),
             values_version: job.values_version,
+            revision: job.revisions.last().map_or(0, |revision| revision.number),
             platform: platform(),
             command: experiment.source.command.clone(),
             file: experiment
@@ -198,6 +202,10 @@ impl Manifest {
             .map(|stored| identity(stored.design(), self.values_version, &self.inputs));
         let mut found =
             there.map(|there| differences("", Some(&there), Some(&here))).unwrap_or_default();
+        for revision in job.revisions.iter().filter(|own| own.number > self.revision) {
+            let kind = if revision.rounding { "rounding revision" } else { "correction" };
+            found.push(format!("since then, {} ({kind} {})", revision.what, revision.number));
+        }
         if found.len() > 5 {
             found[4] = format!("and {} more", found.len() - 4);
             found.truncate(5);

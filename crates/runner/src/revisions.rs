@@ -1,0 +1,59 @@
+//! The changes that moved values, and the experiments that each one touches.
+//!
+//! A change that moves values adds one row to [`REVISIONS`], and the same row to the table in
+//! `docs/reproducibility.md`. Experiments that no row touches keep their design digests and chunks.
+
+use crate::document::Node;
+use crate::error::Result;
+use crate::experiment::Experiment;
+
+/// One change that moved values.
+#[derive(Debug)]
+pub(crate) struct Revision {
+    /// One more than the row above. Results record it, so it is never changed or used again.
+    pub number: u32,
+    /// Whether it only reorders arithmetic. If not, it corrects a wrong result.
+    pub rounding: bool,
+    /// What changed, as a clause that follows "since then,".
+    pub what: &'static str,
+    /// Whether it may move the values of a cell, given the name of its study and its design.
+    pub touches: fn(&str, &Node) -> bool,
+}
+
+const REVISIONS: &[Revision] = &[];
+
+/// The revisions that touch some cell of an experiment, oldest first.
+pub(crate) fn touching(experiment: &Experiment) -> Result<Vec<&'static Revision>> {
+    let mut touched = vec![false; REVISIONS.len()];
+    for cell in 0..experiment.sweep.cells() {
+        if !touched.contains(&false) {
+            break;
+        }
+        let design = experiment.cell(cell)?;
+        for (touched, revision) in touched.iter_mut().zip(REVISIONS) {
+            *touched = *touched || (revision.touches)(experiment.kind.name, &design);
+        }
+    }
+    Ok(REVISIONS.iter().zip(touched).filter_map(|(row, touched)| touched.then_some(row)).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::REVISIONS;
+
+    #[test]
+    fn the_rows_are_numbered_in_order_and_the_manual_lists_them() {
+        let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/reproducibility.md");
+        let manual = std::fs::read_to_string(manual).unwrap();
+        let listed: Vec<_> = manual
+            .lines()
+            .filter_map(|line| {
+                let mut columns = line.split('|').skip(1).map(str::trim);
+                Some((columns.next()?.parse::<u32>().ok()?, columns.next()? == "rounding"))
+            })
+            .collect();
+        let rows = REVISIONS.iter().map(|row| (row.number, row.rounding));
+        assert_eq!(listed, [(0, false)].into_iter().chain(rows).collect::<Vec<_>>());
+        assert!(listed.iter().zip(0..).all(|(row, number)| row.0 == number));
+    }
+}
