@@ -92,6 +92,20 @@ impl Filter {
     }
 }
 
+/// In words, such as `h = 5 and T = 200 or 400`.
+impl std::fmt::Display for Filter {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let requirement = |(key, allowed): &(String, Allowed)| match allowed {
+            Allowed::Listed(values) => format!("{key} = {}", values.join(" or ")),
+            Allowed::Between(ends) => {
+                let [least, most] = ends.map(f64::from_bits);
+                format!("{key} from {least} to {most}")
+            }
+        };
+        f.write_str(&self.0.iter().map(requirement).collect::<Vec<_>>().join(" and "))
+    }
+}
+
 /// What to show in place of the names of axes, methods and statistics, or of an `axis=level`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Labels(pub BTreeMap<String, String>);

@@ -4,7 +4,7 @@ use crate::cli::console;
 use crate::error::{Error, Result};
 use crate::folder::{self, Stored};
 use crate::report::Report;
-use crate::verdict::Counts;
+use crate::verdict::{Counts, Tally};
 use crate::words::counted;
 use harness::table::text::wrap;
 use std::path::PathBuf;
@@ -24,6 +24,7 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args) -> Result<()> {
     let (mut totals, mut unexplained, mut documents) = ([Counts::default(); 2], 0, Vec::new());
+    let mut tally = Tally::default();
     let folders = folder::find(&args.results)?;
     for path in &folders {
         let stored = Stored::open(path)?;
@@ -37,6 +38,7 @@ pub(super) fn execute(args: &Args) -> Result<()> {
         let judgement = &report.judgement;
         unexplained += judgement.unexplained();
         totals = std::array::from_fn(|kind| totals[kind].join(judgement.counts()[kind]));
+        tally = tally.join(judgement.tally());
         if args.json {
             let mut document = judgement.to_json();
             document["result"] = path.display().to_string().into();
@@ -67,18 +69,11 @@ pub(super) fn execute(args: &Args) -> Result<()> {
         let [values, claims] = totals.map(Counts::to_json);
         console::print(format!(
             "{:#}",
-            serde_json::json!({ "unexplained": unexplained, "value_counts": values, "claim_counts": claims, "results": documents })
+            serde_json::json!({ "unexplained": unexplained, "value_counts": values, "claim_counts": claims, "counts": tally.to_json(), "results": documents })
         ));
     } else if folders.len() > 1 {
-        for (counts, noun) in
-            totals.iter().zip(["comparison", "claim"]).filter(|(counts, _)| counts.total() > 0)
-        {
-            console::print(format!(
-                "In all, {}: {}.",
-                counted(counts.total(), noun),
-                counts.words()
-            ));
-        }
+        console::print("In all, with each printed value and each statement counted once:");
+        tally.sentences().iter().for_each(|line| console::print(format!("  {line}")));
     }
     match unexplained {
         0 => Ok(()),

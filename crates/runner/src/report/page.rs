@@ -3,7 +3,7 @@
 use super::Report;
 use crate::error::Result;
 use crate::folder::{self, Stored};
-use crate::verdict::{Counts, Verdict};
+use crate::verdict::{Subject, Tally};
 use harness::table::Table;
 use harness::table::html::{self, escape};
 use std::path::Path;
@@ -64,6 +64,19 @@ fn escape_block(text: &str) -> String {
     text.lines().map(escape).collect::<Vec<_>>().join("\n")
 }
 
+/// The index's columns of verdicts.
+const COLUMNS: [(&str, &[Subject]); 4] = [
+    ("Printed numbers", &[Subject::Number]),
+    ("Stars, bounds, and shares of 0 or 100%", &Subject::COARSE),
+    ("The paper's claims", &[Subject::Claim]),
+    ("Our own claims", &[Subject::OwnClaim]),
+];
+
+fn cells(tally: &Tally) -> String {
+    let cell = |subjects| format!("<td>{}</td>", tally.of(subjects).words().replace(", ", "<br>"));
+    COLUMNS.map(|(_, subjects)| cell(subjects)).concat()
+}
+
 /// Writes the index of the results in `out`, unless a page of someone else's has its name.
 pub(crate) fn write_index(out: &Path) -> Result<()> {
     if std::fs::read(out.join(INDEX))
@@ -71,10 +84,8 @@ pub(crate) fn write_index(out: &Path) -> Result<()> {
     {
         return Ok(());
     }
-    let numbers = |counts: &Counts| {
-        Verdict::ALL.map(|verdict| format!("<td>{}</td>", counts.of(verdict))).concat()
-    };
-    let row = |path: &Path| {
+    let mut total = Tally::default();
+    let mut row = |path: &Path| {
         let stored = Stored::open(path).ok()?;
         let report = Report::new(&stored.experiment, &stored.results, &stored.manifest).ok()?;
         let name = path.file_name()?.to_string_lossy();
@@ -94,20 +105,20 @@ pub(crate) fn write_index(out: &Path) -> Result<()> {
         } else {
             title
         };
-        let cells = report.judgement.counts().map(|counts| {
-            if counts.total() == 0 { "<td colspan=\"4\"></td>".into() } else { numbers(&counts) }
-        });
+        let tally = report.judgement.tally();
+        total = total.join(tally);
         Some(format!(
             "<tr><th>{title}<br><small>{}</small></th>{}</tr>\n",
             escape(&name),
-            cells.concat()
+            cells(&tally)
         ))
     };
-    let verdicts = Verdict::ALL.map(|verdict| format!("<th>{}</th>", verdict.name())).concat();
     let rows: String = folder::inside(out).iter().filter_map(|path| row(path)).collect();
+    let headings: String = COLUMNS.map(|(heading, _)| format!("<th>{heading}</th>")).concat();
     let body = format!(
-        "<div class=\"scroll\"><table class=\"index\">\n<thead><tr><th class=\"stub\" rowspan=\"2\">Result</th><th colspan=\"4\">Printed values</th>\
-         <th colspan=\"4\">Claims</th></tr>\n<tr>{verdicts}{verdicts}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table></div>\n"
+        "<div class=\"scroll\"><table class=\"index\">\n<thead><tr><th class=\"stub\">Result</th>{headings}</tr></thead>\n\
+         <tbody>\n{rows}</tbody>\n<tfoot><tr><th>In all</th>{}</tr></tfoot>\n</table></div>\n",
+        cells(&total)
     );
     // Runs of other experiments may be writing the index too, so each has a draft of its own.
     let draft = out.join(format!(".{INDEX}.{}", std::process::id()));

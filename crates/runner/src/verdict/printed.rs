@@ -1,6 +1,7 @@
 //! A file of published values: one column for each axis that they depend on, then
 //! `method,statistic,value`. Any further columns are passed over.
 
+use super::tally::Subject;
 use crate::document::{Node, Place};
 use crate::error::Result;
 use harness::Level;
@@ -17,7 +18,13 @@ pub(super) struct Printed {
     pub side: Ordering,
     /// The decimal places that it is known to.
     pub decimals: i32,
+    pub subject: Subject,
+    /// The size against which a band around it is wide or narrow.
+    pub size: f64,
 }
+
+/// A statistic with one of these words in its name is a share.
+const SHARES: [&str; 5] = ["share", "percent", "reject", "coverage", "power"];
 
 /// The keys, which end with `method` and `statistic`, and the values.
 pub(super) fn read(text: &str, file: &Node, axes: &[&str]) -> Result<(Vec<String>, Vec<Printed>)> {
@@ -64,9 +71,11 @@ pub(super) fn read(text: &str, file: &Node, axes: &[&str]) -> Result<(Vec<String
             if key < own.len() { Level::canonical(field) } else { field.into() }
         });
         let decimals = places - exponent.parse().unwrap_or(0).clamp(-400, 400);
-        values.push(Printed { fields: fields.collect(), text: text.into(), value, side, decimals });
+        let (fields, text, subject) = (fields.collect(), text.into(), Subject::Number);
+        values.push(Printed { fields, text, value, side, decimals, subject, size: value.abs() });
     }
     lend_column_digits(&mut values);
+    classify(&mut values);
     Ok((keys, values))
 }
 
@@ -89,10 +98,64 @@ fn lend_column_digits(values: &mut [Printed]) {
     }
 }
 
+/// Gives each value its subject and its size, which depend on the other values of its statistic.
+fn classify(values: &mut [Printed]) {
+    let statistic = |value: &Printed| value.fields[value.fields.len() - 1].clone();
+    let mut sizes: HashMap<_, (f64, f64, f64)> = HashMap::new();
+    for value in values.iter().filter(|value| value.side.is_eq()) {
+        let (count, sum, most) = sizes.entry(statistic(value)).or_default();
+        (*count, *sum, *most) = (*count + 1.0, *sum + value.size, most.max(value.size));
+    }
+    for value in values {
+        let name = statistic(value);
+        let (count, sum, most) = sizes.get(&name).copied().unwrap_or((1.0, 0.0, 0.0));
+        let is_share = name.split('_').any(|word| SHARES.contains(&word));
+        let all = if most > 1.0 { 100.0 } else { 1.0 };
+        value.subject = match value.side {
+            Ordering::Less if name.ends_with("_p") => Subject::Star,
+            Ordering::Greater if name.ends_with("_p") => Subject::AbsentStar,
+            Ordering::Less | Ordering::Greater => Subject::Bound,
+            Ordering::Equal if is_share && [0.0, all].contains(&value.value) => {
+                Subject::ExtremeShare
+            }
+            Ordering::Equal => Subject::Number,
+        };
+        // A bias of 0.002 among others of 0.3 is small, not precise. Where all are 0, only their
+        // digits tell the scale.
+        value.size = match value.size.max(sum / count) {
+            0.0 => libm::exp10(f64::from(2 - value.decimals)),
+            size => size,
+        };
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::document::Value;
+
+    #[test]
+    fn stars_bounds_and_extreme_shares_are_not_numbers() {
+        use Subject::{AbsentStar, Bound, ExtremeShare, Number, Star};
+        let (rows, subjects): (Vec<_>, Vec<_>) = [
+            ("a,dm_p,<0.05", Star),
+            ("b,dm_p,>0.10", AbsentStar),
+            ("c,dm_p,0.07", Number),
+            ("a,loss_ratio,>100", Bound),
+            ("b,loss_ratio,100", Number),
+            ("a,bias,0.000", Number),
+            ("a,share_below_one,100.00", ExtremeShare),
+            ("b,share_below_one,1.00", Number),
+            ("c,share_below_one,0.00", ExtremeShare),
+            ("a,dm_reject,1.000", ExtremeShare),
+        ]
+        .into_iter()
+        .unzip();
+        let text = format!("method,statistic,value\n{}", rows.join("\n"));
+        let (_, values) =
+            read(&text, &Node::new(Value::Text("file".into()), Place::default()), &[]).unwrap();
+        assert_eq!(values.iter().map(|value| value.subject).collect::<Vec<_>>(), subjects);
+    }
 
     #[test]
     fn digits_are_the_columns() {

@@ -1,13 +1,16 @@
 //! `[published]`: our values against the printed ones.
 
+use super::blocks::Block;
+use super::comparison::Comparison;
+use super::convention::Convention;
+use super::outcome::{Verdict, WIDEST_BAND, critical_value};
 use super::printed::{self, Printed};
-use super::{Comparison, Verdict, critical_value};
 use crate::document::Node;
 use crate::error::Result;
 use crate::experiment::Experiment;
 use harness::{Estimate, Filter, Record, Results};
 use std::cmp::Ordering;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// Allows for rounding where a gap is exactly half a printed digit.
 const SLACK: f64 = 1e-12;
@@ -16,151 +19,118 @@ const SLACK: f64 = 1e-12;
 /// that is noisier than ours.
 const SAMPLED_SD: &str = "_sampled_sd";
 
-const SETTINGS: &[&str] = &["replications", "digits", "tolerance", "ground", "not_comparable"];
-
-/// What is known of some of the printed values. A later block overrides an earlier one.
-#[derive(Clone, Debug, Default)]
-struct Block {
-    filter: Filter,
-    replications: Option<usize>,
-    digits: Option<usize>,
-    /// A gap to allow on values computed from data, and the ground for it.
-    tolerance: Option<(f64, String)>,
-    not_comparable: Option<String>,
-    known: Option<String>,
-}
-
-impl Block {
-    fn read(table: &Node, filter: Filter) -> Result<Self> {
-        let tolerance = table
-            .optional("tolerance", |gap| Ok((gap.positive()?, table.need("ground")?.string()?)))?;
-        Ok(Self {
-            filter,
-            replications: table.optional("replications", |count| count.count(1..=1 << 30))?,
-            digits: table.optional("digits", |digits| digits.count(0..=17))?,
-            tolerance,
-            not_comparable: table.optional("not_comparable", Node::string)?,
-            known: table.optional("known", Node::string)?,
-        })
-    }
-}
-
 #[derive(Debug)]
 pub(super) struct Published {
     pub source: String,
-    keys: Vec<String>,
+    /// The columns of the file that place a value.
+    pub keys: Vec<String>,
     values: Vec<Printed>,
-    blocks: Vec<Block>,
+    /// Those of our values that are compared at all.
+    compared: Filter,
+    pub blocks: Vec<Block>,
+    /// The levels of the cells that look ahead, whatever convention the file states for them.
+    looking_ahead: HashSet<Vec<String>>,
 }
 
 impl Published {
     pub fn read(table: &Node, experiment: &Experiment) -> Result<Self> {
-        table.allow(&[&["source", "file", "block"], SETTINGS].concat())?;
+        let blocks = Block::read_all(table, experiment)?;
         let text = experiment.published.as_deref().unwrap_or_default();
         let (keys, values) = printed::read(text, table.need("file")?, &experiment.keys(&[]))?;
-        let mut blocks = vec![Block::read(table, Filter::default())?];
-        blocks.extend(table.each("block", |block| {
-            let filter = block.allow(&[&["where", "known"], SETTINGS].concat())?.need("where")?;
-            Block::read(block, experiment.filter(filter)?)
-        })?);
-        Ok(Self { source: table.need("source")?.string()?, keys, values, blocks })
+        Ok(Self {
+            source: table.need("source")?.string()?,
+            keys,
+            values,
+            compared: table.optional("where", |node| experiment.filter(node))?.unwrap_or_default(),
+            blocks,
+            looking_ahead: looking_ahead(experiment)?,
+        })
+    }
+
+    /// The convention that `[published]` itself states.
+    pub fn convention(&self) -> Option<Convention> {
+        self.blocks[0].convention
     }
 
     /// Compares each printed value with each of our values that answers to it. Those differ in an
-    /// axis that the paper does not have; where that axis changes nothing, they count once.
+    /// axis that the paper does not have; where that axis changes nothing, they are compared once.
     pub fn compare(&self, results: &Results) -> Vec<Comparison> {
         let mut ours: HashMap<_, Vec<&Record>> = HashMap::new();
-        for record in results.records() {
-            ours.entry(
-                self.keys
-                    .iter()
-                    .map(|key| results.field(record, key).into_owned())
-                    .collect::<Vec<_>>(),
-            )
-            .or_default()
-            .push(record);
+        for record in results.records().filter(|record| self.compared.admits(results, record)) {
+            let fields = self.keys.iter().map(|key| results.field(record, key).into_owned());
+            ours.entry(fields.collect::<Vec<_>>()).or_default().push(record);
         }
         let spreads = results.details.iter().filter_map(|record| {
-            Some((
-                (&record.levels, &record.method, record.statistic.strip_suffix(SAMPLED_SD)?),
-                record.estimate.value,
-            ))
+            let statistic = record.statistic.strip_suffix(SAMPLED_SD)?;
+            Some(((&record.levels, &record.method, statistic), record.estimate.value))
         });
         let spreads: HashMap<_, _> = spreads.collect();
-        let z = critical_value(2 * self.values.len());
         let mut comparisons: Vec<Comparison> = Vec::new();
-        for printed in &self.values {
+        for (row, printed) in self.values.iter().enumerate() {
             let first = comparisons.len();
             for &record in ours.get(&printed.fields).into_iter().flatten() {
-                match comparisons[first..].iter_mut().find(|earlier| {
-                    earlier.ours.first().is_some_and(|own| own.estimate == record.estimate)
-                }) {
-                    Some(earlier) => earlier.ours.push(record.clone()),
-                    None => {
-                        let spread = spreads
-                            .get(&(&record.levels, &record.method, &record.statistic))
-                            .copied();
-                        comparisons.push(self.judge(printed, record, results, spread, z));
+                let spread = spreads.get(&(&record.levels, &record.method, &record.statistic));
+                let own = self.judge(row, record, results, spread.copied());
+                let alike = |other: &&mut Comparison| other.ours[0].estimate == record.estimate;
+                match comparisons[first..].iter_mut().find(alike) {
+                    Some(earlier) => {
+                        earlier.convention = earlier.convention.min(own.convention);
+                        earlier.ours.push(record.clone());
                     }
+                    None => comparisons.push(own),
                 }
             }
             if comparisons.len() == first {
-                comparisons.push(self.unmatched(printed));
+                comparisons.push(self.unmatched(row));
             }
         }
         comparisons
     }
 
-    /// The last setting among the blocks that cover a value.
-    fn setting<T>(
-        &self,
-        covers: impl Fn(&Filter) -> bool,
-        pick: impl Fn(&Block) -> &Option<T>,
-    ) -> Option<&T> {
-        self.blocks
-            .iter()
-            .rev()
-            .filter(|block| covers(&block.filter))
-            .find_map(|block| pick(block).as_ref())
-    }
-
-    fn unmatched(&self, printed: &Printed) -> Comparison {
+    fn unmatched(&self, row: usize) -> Comparison {
+        let printed = &self.values[row];
         let field = |key: &str| {
-            self.keys
-                .iter()
-                .position(|own| own == key)
-                .map_or("", |place| &printed.fields[place])
-                .into()
+            let place = self.keys.iter().position(|own| own == key);
+            place.map_or("", |place| &printed.fields[place]).into()
         };
-        let excuse = self.setting(|filter| filter.passes(field), |block| &block.not_comparable);
+        let settings = Block::settle(&self.blocks, |filter| filter.passes(field));
+        let (verdict, reason) = match settings.not_comparable {
+            Some(excuse) => (Verdict::NotComparable, excuse),
+            None => (Verdict::Inconclusive, "the result has no such value".into()),
+        };
         Comparison {
+            row,
+            subject: printed.subject,
+            printed: printed.text.clone(),
             fields: self.keys.iter().cloned().zip(printed.fields.iter().cloned()).collect(),
-            verdict: if excuse.is_some() { Verdict::NotComparable } else { Verdict::Inconclusive },
-            reason: Some(excuse.cloned().unwrap_or_else(|| "the result has no such value".into())),
-            ..Comparison::of(&printed.text)
+            ours: Vec::new(),
+            convention: settings.convention.unwrap_or_default(),
+            band: None,
+            z: None,
+            verdict,
+            reason: Some(reason),
         }
     }
 
     fn judge(
         &self,
-        printed: &Printed,
+        row: usize,
         record: &Record,
         results: &Results,
         spread: Option<f64>,
-        z: f64,
     ) -> Comparison {
-        let covers = |filter: &Filter| filter.admits(results, record);
+        let printed = &self.values[row];
+        let settings = Block::settle(&self.blocks, |filter| filter.admits(results, record));
         let Estimate { value, mcse, reps, .. } = record.estimate;
         let error = mcse.unwrap_or(0.0);
-        let theirs = self.setting(covers, |block| &block.replications);
-        let their_error = theirs.map_or(0.0, |&count| {
+        let their_error = settings.replications.map_or(0.0, |count| {
             spread.unwrap_or(error * (reps as f64).sqrt()) / (count as f64).sqrt()
         });
-        let decimals = self
-            .setting(covers, |block| &block.digits)
-            .map_or(printed.decimals, |&digits| digits as i32);
+        let both_errors = libm::hypot(error, their_error);
+        let noise = critical_value(2 * self.values.len()) * both_errors;
+        let decimals = settings.digits.map_or(printed.decimals, |digits| digits as i32);
         // A simulated value has its own standard error, and no stated tolerance can widen that.
-        let tolerance = self.setting(covers, |block| &block.tolerance).filter(|_| mcse.is_none());
+        let tolerance = settings.tolerance.filter(|_| mcse.is_none());
         let (gap, rounding) = match printed.side {
             Ordering::Equal => {
                 ((value - printed.value).abs(), 0.5 * libm::exp10(-f64::from(decimals)))
@@ -168,34 +138,66 @@ impl Published {
             Ordering::Greater => (printed.value - value, 0.0),
             Ordering::Less => (value - printed.value, 0.0),
         };
-        let band = tolerance.map_or(rounding, |(allowed, _)| allowed.max(rounding))
-            + z * libm::hypot(error, their_error)
-            + SLACK;
-        let (verdict, reason) = match self.setting(covers, |block| &block.not_comparable) {
-            Some(excuse) => (Verdict::NotComparable, Some(excuse.clone())),
-            None if error.is_nan()
-                || gap <= band && theirs.is_some() && error > 2.0 * their_error =>
-            {
-                (Verdict::Inconclusive, Some("too few replications to tell".into()))
+        let allowed = tolerance.as_ref().map_or(rounding, |(allowed, _)| allowed.max(rounding));
+        let band = allowed + noise + SLACK;
+        let open = |reason: &str| (Verdict::Inconclusive, Some(reason.into()));
+        let (verdict, reason) = match settings.not_comparable {
+            Some(excuse) => (Verdict::NotComparable, Some(excuse)),
+            None if error.is_nan() => open("too few replications to tell"),
+            None if !(gap <= band) => (Verdict::Differs, settings.known),
+            None if settings.replications.is_some() && error > 2.0 * their_error => {
+                open("too few replications to tell")
             }
-            None if gap <= band => (
+            // A bound that is met by more than the noise is met, however great the noise.
+            None if noise > WIDEST_BAND * printed.size && gap > -noise => {
+                open("our values are so noisy that the band is over a third of the printed size")
+            }
+            None => (
                 Verdict::Reproduced,
                 tolerance
                     .filter(|_| gap > rounding + SLACK)
                     .map(|(allowed, ground)| format!("to within {allowed}: {ground}")),
             ),
-            None => (Verdict::Differs, self.setting(covers, |block| &block.known).cloned()),
         };
-        let fields = results.axes.iter().map(String::as_str).chain(["method", "statistic", "at"]);
-        let fields =
-            fields.map(|key| (key.to_owned(), results.field(record, key).into_owned())).collect();
+        let is_scored = printed.side.is_eq() && error > 0.0 && verdict != Verdict::NotComparable;
+        // Rounding adds an error that is uniform over the last digit.
+        let z = (value - printed.value) / libm::hypot(both_errors, rounding / 3_f64.sqrt());
+        let keys = results.axes.iter().map(String::as_str).chain(["method", "statistic", "at"]);
+        let looks_ahead = self.looking_ahead.contains(&record.levels[..]);
         Comparison {
-            fields,
+            row,
+            subject: printed.subject,
+            printed: printed.text.clone(),
+            fields: keys.map(|key| (key.into(), results.field(record, key).into())).collect(),
             ours: vec![record.clone()],
+            convention: if looks_ahead {
+                Convention::LookAhead
+            } else {
+                settings.convention.unwrap_or_default()
+            },
             band: Some(band),
+            z: Some(z).filter(|z| is_scored && z.is_finite()),
             verdict,
             reason,
-            ..Comparison::of(&printed.text)
         }
     }
+}
+
+fn looking_ahead(experiment: &Experiment) -> Result<HashSet<Vec<String>>> {
+    fn setting(design: &Node) -> Option<&Node> {
+        design.get("forecast")?.get("look_ahead")
+    }
+    let root = experiment.root();
+    let cases = root.get("case").map(Node::items).unwrap_or_default();
+    let mut found = HashSet::new();
+    if cases.iter().chain([root]).any(|table| setting(table).is_some()) {
+        for cell in 0..experiment.sweep.cells() {
+            if setting(&experiment.cell(cell)?).is_some_and(|flag| flag.flag() == Ok(true)) {
+                found.insert(
+                    experiment.sweep.levels(cell).iter().map(ToString::to_string).collect(),
+                );
+            }
+        }
+    }
+    Ok(found)
 }

@@ -152,7 +152,7 @@ fn a_folder_of_format_1_opens_whole() {
         }
     }
     let before = here.cells("results");
-    here.run("verify").says(&["1 comparison", "1 claim: 1 reproduced"]);
+    here.run("verify").says(&["1 number: 1 reproduced", "1 claim: 1 reproduced"]);
     here.run("check").says(&["same"]);
     here.run("report").says(&["roll"]);
     here.run("replay results/small --cell T=40 h=3 --rep 201").says(&["# forecasts"]);

@@ -5,7 +5,8 @@ use crate::document::Node;
 use crate::document::formula::Formula;
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::verdict::{Verdict, critical_value, unknown_name};
+use crate::verdict::names::unknown_name;
+use crate::verdict::outcome::{Verdict, WIDEST_BAND, critical_value};
 use harness::{Filter, Record, Results};
 use std::collections::{HashMap, HashSet};
 
@@ -33,7 +34,7 @@ pub(super) struct Condition {
     /// Whether the bounds allow for rounding around a value, so that to be within noise of them is to agree.
     equality: bool,
     /// A standard error above this leaves an equality inconclusive.
-    mcse_at_most: f64,
+    mcse_at_most: Option<f64>,
 }
 
 /// The condition at one combination of the values of `each`.
@@ -82,7 +83,7 @@ impl Condition {
             variables,
             bounds,
             equality,
-            mcse_at_most: table.optional("mcse_at_most", Node::positive)?.unwrap_or(f64::INFINITY),
+            mcse_at_most: table.optional("mcse_at_most", Node::positive)?,
         })
     }
 
@@ -159,10 +160,16 @@ impl Condition {
     /// correction for their number, but to fail in one of many does.
     fn verdict(&self, margin: f64, error: f64, cases: usize) -> Verdict {
         let refuting = critical_value(if self.equality { 2 * cases } else { cases });
+        // Where the file sets no limit, the value that is claimed does, unless it is 0.
+        let size = (self.bounds[0] + self.bounds[1]).abs() / 2.0;
+        let precise = match self.mcse_at_most {
+            Some(most) => error <= most,
+            None => size == 0.0 || refuting * error <= WIDEST_BAND * size,
+        };
         match () {
             _ if error.is_nan() => Verdict::Inconclusive,
             _ if !(margin > -refuting * error) => Verdict::Differs,
-            _ if self.equality && error <= self.mcse_at_most => Verdict::Reproduced,
+            _ if self.equality && precise => Verdict::Reproduced,
             _ if !self.equality && margin > critical_value(1) * error => Verdict::Reproduced,
             _ => Verdict::Inconclusive,
         }

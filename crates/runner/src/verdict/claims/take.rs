@@ -1,7 +1,7 @@
 //! From the results that a claim's variable picks to one number.
 
 use crate::error::Result;
-use crate::verdict::Verdict;
+use crate::verdict::outcome::Verdict;
 use harness::Record;
 
 /// How several results become one number.

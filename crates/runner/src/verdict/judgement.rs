@@ -1,0 +1,90 @@
+//! The verdicts on one result.
+
+use super::claims::{Finding, Recorded};
+use super::comparison::Comparison;
+use super::outcome::{Counts, Verdict};
+use super::shifts::Gaps;
+use super::tally::Tally;
+use harness::Record;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+type Identity = (Arc<[String]>, String, String, Option<u64>);
+
+fn identity(record: &Record) -> Identity {
+    let at = record.at.map(f64::to_bits);
+    (record.levels.clone(), record.method.clone(), record.statistic.clone(), at)
+}
+
+#[derive(Debug)]
+pub(crate) struct Judgement {
+    /// Where the printed values are from, if the experiment names any.
+    pub(super) source: Option<String>,
+    pub(super) comparisons: Vec<Comparison>,
+    pub(super) gaps: Vec<Gaps>,
+    pub(super) findings: Vec<Finding>,
+    /// The comparison of each of our values that has one.
+    places: HashMap<Identity, usize>,
+}
+
+impl Judgement {
+    pub(super) fn new(
+        source: Option<String>,
+        comparisons: Vec<Comparison>,
+        gaps: Vec<Gaps>,
+        findings: Vec<Finding>,
+    ) -> Self {
+        let places = comparisons
+            .iter()
+            .enumerate()
+            .flat_map(|(index, own)| own.ours.iter().map(move |record| (identity(record), index)));
+        Self { source, places: places.collect(), comparisons, gaps, findings }
+    }
+
+    pub(super) fn comparison(&self, record: &Record) -> Option<&Comparison> {
+        Some(&self.comparisons[*self.places.get(&identity(record))?])
+    }
+
+    /// The counts among the comparisons and among the claims, with every reading counted.
+    pub fn counts(&self) -> [Counts; 2] {
+        let mut counts = [Counts::default(); 2];
+        self.comparisons.iter().for_each(|comparison| counts[0].add(comparison.verdict));
+        self.findings.iter().for_each(|finding| counts[1].add(finding.verdict));
+        counts
+    }
+
+    /// The counts with each printed value and each statement counted once.
+    pub fn tally(&self) -> Tally {
+        let mut tally = Tally::default();
+        for same in self.comparisons.chunk_by(|a, b| a.row == b.row) {
+            let readings: Vec<_> = same.iter().map(|own| (own.convention, own.verdict)).collect();
+            tally.add(same[0].subject, &readings);
+        }
+        let mut findings: Vec<_> = self.findings.iter().collect();
+        findings.sort_by_key(|own| (own.subject as usize, &own.statement));
+        let alike = |a: &&Finding, b: &&Finding| {
+            a.statement.is_some() && (a.subject, &a.statement) == (b.subject, &b.statement)
+        };
+        for same in findings.chunk_by(alike) {
+            let readings: Vec<_> = same.iter().map(|own| (own.convention, own.verdict)).collect();
+            tally.add(same[0].subject, &readings);
+        }
+        tally
+    }
+
+    /// The differences that the experiment does not list as known.
+    pub fn unexplained(&self) -> usize {
+        self.comparisons.iter().filter(|own| own.is_unexplained()).count()
+            + self.findings.iter().filter(|own| own.is_unexplained()).count()
+    }
+
+    /// The verdicts that could not be reached again without the curves.
+    pub fn records(&self) -> Vec<Recorded> {
+        self.findings.iter().filter_map(|finding| finding.record.clone()).collect()
+    }
+
+    /// Whether anything is inconclusive.
+    pub fn is_open(&self) -> bool {
+        self.counts().iter().any(|counts| counts.of(Verdict::Inconclusive) > 0)
+    }
+}
