@@ -94,7 +94,7 @@ impl Cli {
             Command::Simulate(args) => simulate::execute(&args),
             Command::Compare(args) => compare::execute(&args),
             Command::Schema => {
-                console::print(include_str!("../experiment.schema.json").trim_end());
+                console::print(format!("{:#}", crate::catalog::schema()));
                 Ok(())
             }
             Command::Completions { shell } => {

@@ -1,10 +1,15 @@
 //! A file of settings as a tree in which every value knows its line; its keys, edits and formulas.
 
+mod declared;
 mod edit;
 pub(crate) mod formula;
+mod keys;
 mod node;
 mod parse;
+mod schema;
 pub(crate) mod text;
 
-pub(crate) use node::{Node, Place, Value};
+pub(crate) use keys::{Added, GRID, Key, Kind, Menu, Takes};
+pub(crate) use node::{Node, Place, Scope, Value};
 pub(crate) use parse::document;
+pub(crate) use schema::schema;

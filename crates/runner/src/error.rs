@@ -62,12 +62,11 @@ pub(crate) fn suggest<'a>(wrong: &str, valid: impl IntoIterator<Item = &'a str>)
     let wrong: String = wrong.to_lowercase().chars().take(100).collect();
     let distance = |name: &&&str| strsim::osa_distance(&wrong, &name.to_lowercase());
     let Some(nearest) = valid.iter().min_by_key(distance) else { return "there are none".into() };
-    if distance(&nearest) <= 1 + nearest.len() / 4 {
+    // A name of one or two letters is a slip away from any other, which makes it no hint.
+    let (slips, longer) = (distance(&nearest), nearest.len().max(wrong.len()));
+    if slips <= 1 + nearest.len() / 4 && 2 * slips <= longer {
         return format!("did you mean `{nearest}`?");
     }
     let more = if valid.len() > MOST_LISTED { ", and more" } else { "" };
-    format!(
-        "the nearest is `{nearest}`, of: {}{more}",
-        valid[..valid.len().min(MOST_LISTED)].join(", ")
-    )
+    format!("the choices are: {}{more}", valid[..valid.len().min(MOST_LISTED)].join(", "))
 }

@@ -5,13 +5,14 @@ mod design;
 mod filter;
 mod source;
 
-use crate::document::{Node, Place, Value};
+use crate::document::{GRID, Key, Node, Place, Takes, Value};
 use crate::error::Result;
 use crate::studies::{self, Kind};
 use crate::words::quote;
 use harness::Sweep;
 
 pub(crate) use design::differences;
+pub(crate) use filter::{CHOICE, WHERE};
 pub(crate) use source::{BUILT_INS, Source, built_in};
 
 const MOST_REPLICATIONS: usize = 1_000_000_000;
@@ -19,6 +20,24 @@ const MOST_REPLICATIONS: usize = 1_000_000_000;
 /// The keys that say how results are shown and judged, and on which no value depends.
 pub(crate) const PRESENTATION: &[&str] =
     &["title", "labels", "table", "figure", "published", "claim"];
+
+/// The keys of every experiment, besides `study`'s sections and the presentation.
+pub(crate) const OUTLINE: &[Key] = &[
+    Key::text("name", "Names the result's folder. Required."),
+    Key::text("study", "What to compute; it decides which other tables there are. Required."),
+    Key::number("seed", "The seed of the random streams; 1 by default."),
+    Key::number("replications", "Replications for each cell; 1000 by default."),
+    Key::map("sweep", &LEVELS, "Axes, whose cross product gives the cells."),
+    Key::new("case", Takes::Sections(&[CASE]), "Settings for some cells. Later cases win.").many(),
+    Key::new("full", Takes::Again, "What --full lays over the experiment."),
+];
+const LEVELS: Takes = Takes::Either(&[Takes::Plain, Takes::Table(&[GRID])]);
+const CASE: &[Key] = &[
+    Key::map("when", &CHOICE, "The axes, each with the levels that a cell must have."),
+    Key::flag("skip", "Leaves these cells out."),
+    Key::number("replications", "Replications for each of these cells."),
+    Key::new("full", Takes::Again, "What --full lays over this case."),
+];
 
 /// Flags that change an experiment.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -91,17 +110,8 @@ impl Experiment {
         overrides.apply(&mut source)?;
         let root = &source.root;
         let kind = studies::kind(root)?;
-        root.allow(
-            &[
-                &["name", "study", "seed", "replications", "sweep", "case", "full"],
-                kind.sections,
-                PRESENTATION,
-            ]
-            .concat(),
-        )?;
-        root.each("case", |case| {
-            case.allow(&[&["when", "skip", "replications", "full"], kind.sections].concat())
-        })?;
+        root.allow_keys_and(&[OUTLINE, kind.sections], PRESENTATION)?;
+        root.each("case", |case| case.allow_keys(&[CASE, kind.sections]))?;
         let seed = root.optional("seed", |seed| match seed.value {
             Value::Integer(number) if u64::try_from(number).is_ok() => Ok(number as u64),
             _ => Err(seed.expected(format!("a whole number from 0 to {}", u64::MAX))),

@@ -84,7 +84,7 @@ impl Job {
 /// thus leaves the results of all others as they are.
 fn values_version(experiment: &Experiment) -> Result<u32> {
     let mut revision = 0;
-    if experiment.kind.sections.contains(&"method") {
+    if experiment.kind.has("method") {
         for cell in 0..experiment.sweep.cells() {
             revision = revision.max(methods::revision(&experiment.cell(cell)?));
         }

@@ -1,5 +1,6 @@
 //! Regenerates the tables of forecasting papers, and runs their methods on new designs and data.
 
+mod catalog;
 pub mod cli;
 mod data;
 mod document;

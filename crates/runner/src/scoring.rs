@@ -15,7 +15,7 @@ use harness::{Estimate, Moments, Row, StreamKey, Summary};
 use jiff::civil::Date;
 
 pub(crate) use pair::Pair;
-pub(crate) use settings::{Test, Tests};
+pub(crate) use settings::{TESTS, Test, Tests};
 
 /// The most resampled means that the confidence set may hold: 400 MB.
 const MOST_RESAMPLED_MEANS: usize = 50_000_000;

@@ -11,7 +11,7 @@ mod size_power;
 mod vafem;
 mod varying;
 
-use crate::document::Node;
+use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use harness::Study;
@@ -27,7 +27,7 @@ pub(crate) struct Kind {
     /// The value of `study`. Two kinds may share it if only one has the section `data`.
     pub name: &'static str,
     /// The top-level keys that make up its design.
-    pub sections: &'static [&'static str],
+    pub sections: &'static [Key],
     /// Raised by any change that moves its values, so that old chunks are never mixed with new.
     pub values_version: u32,
     /// TOML with the `labels` that it adds, and the `table`s and `figure`s of an experiment that has none.
@@ -42,7 +42,13 @@ pub(crate) struct Inputs {
     pub digests: BTreeMap<String, String>,
 }
 
-const KINDS: &[Kind] = &[
+impl Kind {
+    pub fn has(&self, section: &str) -> bool {
+        self.sections.iter().any(|key| key.name == section)
+    }
+}
+
+pub(crate) const KINDS: &[Kind] = &[
     backtest::KIND,
     compare::KIND,
     describe::KIND,
@@ -59,9 +65,7 @@ const KINDS: &[Kind] = &[
 /// The kind that an experiment names.
 pub(crate) fn kind(root: &Node) -> Result<&'static Kind> {
     let mut kinds: Vec<_> = KINDS.iter().map(|kind| (kind.name, kind)).collect();
-    kinds.sort_by_key(|(name, kind)| {
-        (*name, kind.sections.contains(&"data") != root.get("data").is_some())
-    });
+    kinds.sort_by_key(|(name, kind)| (*name, kind.has("data") != root.get("data").is_some()));
     kinds.dedup_by_key(|(name, _)| *name);
     root.need("study")?.choice(&kinds)
 }

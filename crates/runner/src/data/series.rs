@@ -13,7 +13,7 @@ mod tests;
 mod vintages;
 
 use crate::data::files::{DataError, Frequency, Period};
-use crate::document::{Node, Value};
+use crate::document::{Key, Node, Value};
 use crate::error::{Error, Result};
 use crate::studies::Inputs;
 use crate::words::counted;
@@ -25,6 +25,25 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 pub(crate) use origin::Components;
+
+const INCOMPLETE: [(&str, bool); 2] = [("drop", true), ("keep", false)];
+const KEYS: &[Key] = &[
+    sources::FILES,
+    Key::plain("from", "The first day, month, quarter or year of the sample."),
+    Key::plain("to", "The last day, month, quarter or year of the sample."),
+    compile::SERIES,
+    graph::ADJUST,
+    Key::word(
+        "incomplete",
+        &INCOMPLETE,
+        "What to do with a row that lacks a series; drop by default.",
+    ),
+];
+pub(crate) const DATA: Key = Key::table(
+    "data",
+    &[KEYS, sources::OPTIONS],
+    "Data files and the series made from them. An option of a file given here applies to every file.",
+);
 
 impl From<DataError> for Error {
     fn from(error: DataError) -> Self {
@@ -58,6 +77,7 @@ impl<'a> Library<'a> {
         let names: Vec<&str> = columns.iter().map(|(name, _)| *name).collect();
         let key = format!("{} {names:?}", table.signature());
         if !self.datasets.contains_key(&key) {
+            table.allow_keys(&[KEYS, sources::OPTIONS])?;
             let files = sources::read(table, self.inputs, &mut self.tables)?;
             self.datasets.insert(key.clone(), Arc::new(Dataset::new(table, files, &columns)?));
         }
@@ -161,8 +181,7 @@ impl Dataset {
         let graph = &self.graph;
         let end = |key| table.optional(key, |node| graph.side_of(node));
         let (from, to) = (end("from")?, end("to")?);
-        let drop =
-            table.optional("incomplete", |node| node.choice(&[("drop", true), ("keep", false)]))?;
+        let drop = table.optional("incomplete", |node| node.choice(&INCOMPLETE))?;
         let is_missing = |step: usize, place: usize| match graph.steps[step] {
             Step::Component { file, .. } => graph.row_in(file, place).is_none(),
             _ => !graph.estimated[step] && graph.values[step][place].is_nan(),

@@ -1,5 +1,6 @@
 //! An experiment file as a tree in which every value knows where it was written.
 
+use super::keys::Added;
 use crate::document::formula::{Expression, Formula};
 use crate::error::{Error, Result, suggest};
 use std::fmt::{self, Display};
@@ -52,13 +53,20 @@ pub(crate) enum Value {
 pub(crate) struct Node {
     pub value: Value,
     pub place: Place,
-    /// In a cell's design, the axes that a formula can use, with their levels.
-    pub axes: Option<Arc<[(String, f64)]>>,
+    pub scope: Option<Arc<Scope>>,
+}
+
+/// What the values of a cell's design can refer to.
+#[derive(Debug)]
+pub(crate) struct Scope {
+    /// The axes that a formula can use, with their levels.
+    pub axes: Vec<(String, f64)>,
+    pub added: Added,
 }
 
 impl Node {
     pub fn new(value: Value, place: Place) -> Self {
-        Self { value, place, axes: None }
+        Self { value, place, scope: None }
     }
 
     pub fn error(&self, problem: impl Display) -> Error {
@@ -84,18 +92,6 @@ impl Node {
         match &self.value {
             Value::Table(entries) => Ok(entries),
             _ => Err(self.expected("a table of keys")),
-        }
-    }
-
-    /// Checks that this is a table with none but these keys. Call it before reading any of them,
-    /// so that a misspelt key is reported as such and not as a missing one.
-    pub fn allow(&self, keys: &[&str]) -> Result<&Self> {
-        match self.entries()?.iter().find(|(key, _)| !keys.contains(&key.as_str())) {
-            Some((key, node)) => {
-                Err(node
-                    .error(format!("unknown key `{key}`; {}", suggest(key, keys.iter().copied()))))
-            }
-            None => Ok(self),
         }
     }
 
@@ -178,7 +174,12 @@ impl Node {
 
     /// The cell's numeric axes, with flags as 1 and 0.
     pub fn axes(&self) -> impl Iterator<Item = (&str, f64)> {
-        self.axes.iter().flat_map(|axes| axes.iter()).map(|(name, level)| (name.as_str(), *level))
+        self.scope.iter().flat_map(|scope| &scope.axes).map(|(name, level)| (name.as_str(), *level))
+    }
+
+    /// The kinds that the program has added to the built-in ones.
+    pub(super) fn added(&self) -> Added {
+        self.scope.as_ref().map(|scope| scope.added.clone()).unwrap_or_default()
     }
 
     /// A number or a formula, with its names unresolved.
@@ -216,7 +217,13 @@ impl Node {
 
     /// A number, or a formula of the axes, that passes `test`; `wanted` says in words what does.
     pub fn number_that(&self, wanted: &str, test: impl FnOnce(f64) -> bool) -> Result<f64> {
-        let number = self.formula(&[], &[])?.value(&[]);
+        let formula = self.formula(&[], &[]).map_err(|error| match error {
+            Error::Input(problem) if self.text().is_ok() => Error::Input(format!(
+                "{problem} (this key takes {wanted}, or a formula of the axes alone)"
+            )),
+            other => other,
+        });
+        let number = formula?.value(&[]);
         match &self.value {
             _ if test(number) => Ok(number),
             Value::Text(_) => {
@@ -236,10 +243,14 @@ impl Node {
 
     pub fn count(&self, range: RangeInclusive<usize>) -> Result<usize> {
         let wanted = format!("a whole number from {} to {}", range.start(), range.end());
+        // Arithmetic in decimals, such as 100 * (1 - 0.95), misses a whole number by its rounding.
+        let slack = if self.text().is_ok() { 1e-12 } else { 0.0 };
         let fits = |number: f64| {
-            number.fract() == 0.0 && (*range.start() as f64..=*range.end() as f64).contains(&number)
+            let whole = number.round();
+            (number - whole).abs() <= slack * whole.abs().max(100.0)
+                && (*range.start() as f64..=*range.end() as f64).contains(&whole)
         };
-        self.number_that(&wanted, fits).map(|number| number as usize)
+        self.number_that(&wanted, fits).map(|number| number.round() as usize)
     }
 
     /// The tree without its places. Equal trees give equal text, so this serves as a key too.

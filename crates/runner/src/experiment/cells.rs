@@ -2,7 +2,7 @@
 
 use super::{Experiment, MOST_REPLICATIONS};
 use crate::document::formula::Expression;
-use crate::document::{Node, Value};
+use crate::document::{Added, Node, Scope, Value};
 use crate::error::{Result, suggest};
 use harness::{Axis, Filter, Level, Part, Sweep};
 use std::collections::HashSet;
@@ -83,36 +83,15 @@ impl Node {
         }
     }
 
-    /// The numbers `from`, `from + step` and so on up to `to`, in a table that may have `other` keys.
-    /// Each is rounded to 12 digits, so that the third of 0.1, 0.2, ... is 0.3.
-    pub fn grid(&self, other: &[&str], most: usize) -> Result<Vec<f64>> {
-        self.allow(&[&["from", "to", "step"], other].concat())?;
-        let (from, to) = (self.need("from")?.number()?, self.need("to")?.number()?);
-        let step = self.need("step")?.positive()?;
-        let steps = ((to - from) / step + 1e-9).floor();
-        if steps < 0.0 {
-            return Err(self.error(format!(
-                "the grid from {from} to {to} is empty; `to` must be at least `from`"
-            )));
-        }
-        let largest = from.abs().max(to.abs()).max(step);
-        if !(steps < most as f64) || steps > 0.0 && step < 1e-10 * largest {
-            return Err(self.error(format!("the grid has more than the limit of {most} points, or is too fine; take a larger `step`")));
-        }
-        let decimals = (11.0 - libm::log10(largest).floor()).max(0.0) as usize;
-        let round = |x: f64| format!("{x:.decimals$}").parse().unwrap_or(x) + 0.0;
-        Ok((0..=steps as usize).map(|index| round(from + index as f64 * step)).collect())
-    }
-
     /// Puts each axis's level in place of `"$axis"`, and lets formulas see the axes.
-    fn substitute(&mut self, levels: &[(&str, &Level)], axes: &Arc<[(String, f64)]>) -> Result<()> {
-        self.axes = Some(axes.clone());
+    fn substitute(&mut self, levels: &[(&str, &Level)], scope: &Arc<Scope>) -> Result<()> {
+        self.scope = Some(scope.clone());
         match &mut self.value {
             Value::List(items) => {
-                return items.iter_mut().try_for_each(|item| item.substitute(levels, axes));
+                return items.iter_mut().try_for_each(|item| item.substitute(levels, scope));
             }
             Value::Table(entries) => {
-                return entries.iter_mut().try_for_each(|(_, node)| node.substitute(levels, axes));
+                return entries.iter_mut().try_for_each(|(_, node)| node.substitute(levels, scope));
             }
             _ => {}
         }
@@ -182,7 +161,7 @@ impl Experiment {
                 .kind
                 .sections
                 .iter()
-                .filter_map(|&key| Some((key.to_owned(), node.get(key)?.clone())));
+                .filter_map(|key| Some((key.name.to_owned(), node.get(key.name)?.clone())));
             Node::new(Value::Table(own.collect()), node.place.clone())
         };
         let mut design = sections(self.root());
@@ -194,7 +173,8 @@ impl Experiment {
             Level::Flag(flag) => Some((axis.to_owned(), f64::from(flag))),
             Level::Text(ref text) => (text == "inf").then(|| (axis.to_owned(), f64::INFINITY)),
         });
-        design.substitute(&levels, &numbers.collect())?;
+        let scope = Scope { axes: numbers.collect(), added: Added::default() };
+        design.substitute(&levels, &Arc::new(scope))?;
         Ok(design)
     }
 
@@ -230,7 +210,7 @@ impl Experiment {
         let mut used = HashSet::new();
         let tables = self.cases.iter().map(|case| &case.node).chain([self.root()]);
         for section in
-            tables.flat_map(|table| self.kind.sections.iter().filter_map(|key| table.get(key)))
+            tables.flat_map(|table| self.kind.sections.iter().filter_map(|key| table.get(key.name)))
         {
             section.visit(&mut |node| {
                 let expression = node.text().ok().and_then(|text| Expression::parse(text).ok());

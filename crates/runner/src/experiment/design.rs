@@ -12,7 +12,8 @@ impl Experiment {
                 .filter_map(|&key| Some((key.to_owned(), plain(node.get(key)?.to_json()))))
                 .collect()
         };
-        let sections = self.kind.sections;
+        let sections: Vec<_> = self.kind.sections.iter().map(|key| key.name).collect();
+        let sections = &sections[..];
         let mut design = pick(self.root(), &[&["study"], sections].concat());
         design.insert("seed".into(), self.seed.into());
         let cases = self.cases.iter().filter(|case| !pick(&case.node, sections).is_empty());

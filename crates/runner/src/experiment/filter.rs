@@ -1,11 +1,23 @@
 //! Reading `where` and `when`.
 
 use super::Experiment;
-use crate::document::Node;
+use crate::document::{Key, Node, Takes};
 use crate::error::Result;
 use crate::scoring::decimal_year;
 use harness::{Axis, Filter};
 use std::ops::RangeInclusive;
+
+const RANGE: &[Key] = &[
+    Key::number("from", "The least number, or the first day."),
+    Key::number("to", "The greatest number, or the last day."),
+];
+/// What a filter asks of one key: a value, a list of values, or a range.
+pub(crate) const CHOICE: Takes = Takes::Either(&[Takes::Plain, Takes::Table(&[RANGE])]);
+pub(crate) const WHERE: Key = Key::map(
+    "where",
+    &CHOICE,
+    "Picks results by axis, method, statistic or at. A list also gives their order.",
+);
 
 impl Experiment {
     /// A table that picks results by axis, method, statistic or place on a curve.
@@ -20,24 +32,29 @@ impl Node {
     pub(super) fn filter(&self, axes: &[Axis], more: &[&str]) -> Result<Filter> {
         let names = axes.iter().map(|axis| axis.name.as_str());
         let keys: Vec<_> = names.chain(more.iter().copied()).collect();
-        self.allow(&keys)?.entries()?.iter().try_fold(Filter::default(), |filter, (key, node)| {
-            if !node.is_table() {
-                let values = node.items().iter().map(|item| Ok(item.level()?.to_string()));
-                return Ok(filter.and(key, values.collect::<Result<Vec<_>>>()?));
-            }
-            let is_numeric = |axis: &Axis| {
-                axis.name == *key
-                    && axis.levels.iter().any(|own| own.to_string().parse::<f64>().is_ok())
-            };
-            if key != "at" && !axes.iter().any(is_numeric) {
-                return Err(node.error("only numbers have a range; give a value or a list of them"));
-            }
-            Ok(filter.and_within(key, node.range()?))
-        })
+        self.allow_keys_and(&[], &keys)?.entries()?.iter().try_fold(
+            Filter::default(),
+            |filter, (key, node)| {
+                if !node.is_table() {
+                    let values = node.items().iter().map(|item| Ok(item.level()?.to_string()));
+                    return Ok(filter.and(key, values.collect::<Result<Vec<_>>>()?));
+                }
+                let is_numeric = |axis: &Axis| {
+                    axis.name == *key
+                        && axis.levels.iter().any(|own| own.to_string().parse::<f64>().is_ok())
+                };
+                if key != "at" && !axes.iter().any(is_numeric) {
+                    return Err(
+                        node.error("only numbers have a range; give a value or a list of them")
+                    );
+                }
+                Ok(filter.and_within(key, node.range()?))
+            },
+        )
     }
 
     fn range(&self) -> Result<RangeInclusive<f64>> {
-        let end = |key| self.allow(&["from", "to"])?.optional(key, Self::range_end);
+        let end = |key| self.allow_keys(&[RANGE])?.optional(key, Self::range_end);
         match (end("from")?, end("to")?) {
             (None, None) => Err(self.error("a range needs `from`, `to` or both")),
             (Some(from), Some(to)) if from > to => Err(self.error(format!(

@@ -5,28 +5,73 @@ pub(crate) mod models;
 mod sample;
 mod weights;
 
-use crate::document::{Node, Place, Value};
+use crate::document::{GRID, Key, Kind, Menu, Node, Place, Takes, Value};
 use crate::error::{Result, suggest};
 use crate::parts::postprocess;
 use estimators::{Bandwidth, Loss, Method, Recipe, Refusal, Steps};
 
 pub(crate) use mentions::{revision, series_nodes};
 
-/// The keys of `[forecast]` that are read here. A study allows its own beside them.
-pub(crate) const KEYS: &[&str] = &[
-    "target",
-    "horizon",
-    "loss",
-    "benchmark",
-    "model",
-    "also",
-    "estimation",
-    "steps",
-    "correction",
-];
+const LINEX: &[Key] = &[Key::number("c", "The asymmetry. If positive, low forecasts cost more.")];
+const FZ0: &[Key] = &[Key::number("level", "The probability of the tail; 0.05 by default.")];
+pub(crate) const LOSSES: Menu<Loss> = Menu {
+    of: "loss",
+    by: "kind",
+    shared: &[],
+    kinds: &[
+        Kind::new("squared", &[], Loss::Squared),
+        Kind::new("qlike", &[], Loss::Qlike),
+        Kind::new("linex", LINEX, Loss::Linex { asymmetry: 0.0 }),
+        Kind::new("fz0", FZ0, Loss::Fz0 { level: 0.05 }),
+    ],
+};
+const STEPS: [(&str, Steps); 3] =
+    [("direct", Steps::Direct), ("iterated", Steps::Iterated), ("multistage", Steps::Multistage)];
+const DEGREES: [(&str, bool); 2] = [("constant", false), ("linear", true)];
 
-const METHOD_KEYS: &[&str] =
-    &["name", "model", "weights", "local", "estimation", "steps", "correction", "profile"];
+const ESTIMATION: Key =
+    Key::new("estimation", Takes::KindOrWord(&LOSSES), "The loss by which the model is fitted.");
+const STEPPING: Key = Key::word("steps", &STEPS, "How the horizon is reached.");
+const CORRECTION: Key =
+    Key::flag("correction", "Whether least squares is corrected for LinEx loss; true by default.");
+
+/// The keys of `[forecast]` that are read here. A study allows its own beside them.
+pub(crate) const FORECAST: &[Key] = &[
+    Key::series("target", "The series to forecast; in a simulation, by default the first.").many(),
+    Key::number("horizon", "Periods from the origin to the outcome; 1 by default."),
+    Key::new("loss", Takes::KindOrWord(&LOSSES), "The loss of a forecast; squared by default."),
+    models::MODEL.many(),
+    Key::map("also", &models::MODEL.takes, "Further models, each under a suffix to the names."),
+    ESTIMATION,
+    STEPPING,
+    CORRECTION,
+];
+/// The keys of `[forecast]` that are read here if the study scores forecasts.
+pub(crate) const SCORED: &[Key] = &[
+    Key::text("benchmark", "The method that others are compared with; by default the first."),
+    Key::flag(
+        "look_ahead",
+        "Also fits on targets after the origin, which no forecaster could know.",
+    ),
+];
+const PROFILE: Takes = Takes::Either(&[Takes::Number, Takes::Table(&[GRID])]);
+/// The keys of a method that the oracle has no use for.
+const FITTING: &[Key] = &[
+    weights::WEIGHTS,
+    Key::word(
+        "local",
+        &DEGREES,
+        "Whether parameters are locally constant (the default) or linear.",
+    ),
+    ESTIMATION,
+    STEPPING,
+    CORRECTION,
+    Key::new("profile", PROFILE, "Bandwidths at which to score the method too.").many(),
+];
+const METHOD_KEYS: &[&[Key]] =
+    &[&[Key::text("name", "The method's name in the results."), models::MODEL], FITTING];
+pub(crate) const METHOD: Key =
+    Key::table("method", METHOD_KEYS, "A method; [forecast] gives what it leaves out.").many();
 
 const MOST_METHODS: usize = 500;
 const MOST_HORIZON: usize = 100_000;
@@ -161,7 +206,7 @@ impl Methods {
     }
 
     fn entry(&self, table: &Node, forecast: &Node, series: &[String]) -> Result<Entry> {
-        let name = table.allow(METHOD_KEYS)?.need("name")?;
+        let name = table.allow_keys(METHOD_KEYS)?.need("name")?;
         let text = name.string()?;
         if text.is_empty() || self.list.iter().any(|other| other.name == text) {
             return Err(name.expected("a name that is not empty and that no other method has"));
@@ -176,23 +221,18 @@ impl Methods {
             weights_place: table.get("weights").unwrap_or(table).place.clone(),
         };
         let Some(model) = models::read(model_table, series, self.targets[0])? else {
-            return match METHOD_KEYS[2..].iter().find_map(|key| table.get(key)) {
+            return match FITTING.iter().find_map(|key| table.get(key.name)) {
                 Some(node) => Err(node.error("the oracle estimates nothing; drop this key")),
                 None => Ok(entry),
             };
         };
         let mut recipe = Recipe::new(model, self.targets.clone(), self.horizon, self.loss);
-        let steps = [
-            ("direct", Steps::Direct),
-            ("iterated", Steps::Iterated),
-            ("multistage", Steps::Multistage),
-        ];
-        let degrees = [("constant", false), ("linear", true)];
-        recipe.steps = setting("steps").map(|node| node.choice(&steps)).transpose()?;
+
+        recipe.steps = setting("steps").map(|node| node.choice(&STEPS)).transpose()?;
         recipe.estimation = setting("estimation").map(|node| self.estimation(node)).transpose()?;
         recipe.linex_correction = setting("correction").map_or(Ok(true), Node::flag)?;
         recipe.local_linear =
-            table.optional("local", |node| node.choice(&degrees))?.unwrap_or(false);
+            table.optional("local", |node| node.choice(&DEGREES))?.unwrap_or(false);
         (recipe.weights, recipe.rule) = weights::read(table, series)?;
         let refuse = |Refusal { part, problem, .. }| {
             setting(part)
@@ -234,26 +274,15 @@ fn with_model(table: &Node, suffix: &str, model: &Node) -> Result<Node> {
 
 /// A loss by name, or as a table with its `kind` and parameter.
 pub(crate) fn loss(node: &Node) -> Result<Loss> {
-    let kinds = [
-        ("squared", Loss::Squared),
-        ("qlike", Loss::Qlike),
-        ("linex", Loss::Linex { asymmetry: 0.0 }),
-        ("fz0", Loss::Fz0 { level: 0.05 }),
-    ];
-    let loss = if node.is_table() { node.need("kind")? } else { node }.choice(&kinds)?;
-    match (loss, node.is_table()) {
-        (Loss::Linex { .. }, false) => {
+    match node.kind_or_word(&LOSSES)?.read {
+        Loss::Linex { .. } if !node.is_table() => {
             Err(node.error("linex needs its asymmetry; write { kind = \"linex\", c = 1 }"))
         }
-        (_, false) => Ok(loss),
-        (Loss::Linex { .. }, true) => {
-            Ok(Loss::Linex { asymmetry: node.allow(&["kind", "c"])?.need("c")?.number()? })
+        Loss::Linex { .. } => Ok(Loss::Linex { asymmetry: node.need("c")?.number()? }),
+        Loss::Fz0 { level } => {
+            Ok(Loss::Fz0 { level: node.optional("level", Node::number)?.unwrap_or(level) })
         }
-        (Loss::Fz0 { level }, true) => {
-            let given = node.allow(&["kind", "level"])?.optional("level", Node::number)?;
-            Ok(Loss::Fz0 { level: given.unwrap_or(level) })
-        }
-        _ => node.allow(&["kind"]).map(|_| loss),
+        plain => Ok(plain),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Reading `[[postprocess]]`: further methods, made from other methods' forecasts.
 
-use crate::document::Node;
+use crate::document::{Key, Kind, Menu, Node};
 use crate::error::Result;
 use crate::parts::processes::MOST_PERIODS;
 use estimators::postprocess::{Combination, Record, Vafem};
@@ -9,6 +9,33 @@ const MOST_STEPS: usize = 100;
 
 /// The errors that discounted MSE waits for, unless `holdout` says otherwise.
 const HOLDOUT: usize = 10;
+
+pub(crate) const DISCOUNT: Key = Key::number(
+    "discount",
+    "The factor by which a squared error fades each period; 0.9 by default.",
+);
+const VAFEM: &[Key] = &[
+    Key::number("lags", "The order of the VAR; 1 by default, and 0 adds the mean error."),
+    Key::number("window", "The number of equations; by default all."),
+];
+const WEIGHTS: Key = Key::number("weights", "One for each input, adding up to 1.").many();
+const WAIT: Key = Key::number("holdout", "The errors needed before a forecast; 10 by default.");
+const KINDS: Menu<()> = Menu {
+    of: "post-processing",
+    by: "kind",
+    shared: &[
+        Key::text("name", "The output's name; for vafem, one for each input.").many(),
+        Key::text("of", "Methods, or outputs of earlier steps; by default every method.").many(),
+    ],
+    kinds: &[
+        Kind::new("vafem", VAFEM, ()),
+        Kind::new("equal", &[], ()),
+        Kind::new("fixed", &[WEIGHTS], ()),
+        Kind::new("discounted-mse", &[DISCOUNT, WAIT], ()),
+    ],
+};
+pub(crate) const POSTPROCESS: Key =
+    Key::kind("postprocess", &KINDS, "A method made from other methods' forecasts.").many();
 
 #[derive(Clone, Debug, PartialEq)]
 enum Operation {
@@ -65,21 +92,14 @@ impl Steps {
         if self.steps.len() == MOST_STEPS {
             return Err(table.error(format!("there are more than the limit of {MOST_STEPS} steps")));
         }
-        let kind = table.need("kind")?;
-        let own_keys: &[&str] = kind.choice(&[
-            ("vafem", &["lags", "window"][..]),
-            ("equal", &[]),
-            ("fixed", &["weights"]),
-            ("discounted-mse", &["discount", "holdout"]),
-        ])?;
-        table.allow(&[&["kind", "name", "of"], own_keys].concat())?;
+        let kind = table.kind(&KINDS)?.name;
         let inputs = self.inputs(table)?;
         let (operation, wait) = operation(table, inputs.len(), self.horizon, look_ahead)?;
         let defaults = match operation {
             Operation::Correct(_) => {
                 inputs.iter().map(|&input| format!("vafem_{}", self.names[input])).collect()
             }
-            Operation::Combine(_) => vec![kind.text()?.replace('-', "_")],
+            Operation::Combine(_) => vec![kind.replace('-', "_")],
         };
         let place = table.get("name").unwrap_or(table);
         let given = table.optional("name", |_| table.each("name", Node::string))?;

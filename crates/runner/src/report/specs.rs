@@ -1,8 +1,8 @@
 //! Reading `[labels]`, `[[table]]` and `[[figure]]`.
 
-use crate::document::{Node, Place, document};
+use crate::document::{Key, Node, Place, Takes, document};
 use crate::error::Result;
-use crate::experiment::{Experiment, file_name};
+use crate::experiment::{CHOICE, Experiment, WHERE, file_name};
 use crate::verdict::Standard;
 use harness::figure::{FigureSpec, PlotSpec};
 use harness::table::{Entry, TableSpec};
@@ -10,20 +10,51 @@ use harness::{Filter, Labels};
 
 const MOST_TABLES_OR_FIGURES: usize = 50;
 
-const PLOT_KEYS: &[&str] = &[
-    "where",
-    "x",
-    "series",
-    "x_label",
-    "y_label",
-    "log_x",
-    "log_y",
-    "y_range",
-    "reference",
-    "reference_label",
-    "band",
-    "points",
-    "height",
+/// The top-level keys that say how results are shown and judged.
+pub(crate) const KEYS: &[Key] = &[
+    Key::text("title", "Heads the tables, figures and report; by default the name."),
+    Key::map("labels", &Takes::Text, "What to show for a name, or for one `axis=level`."),
+    Key::table("table", &[TABLE], "A table. Without any, the study draws its own.").many(),
+    Key::table("figure", &[FIGURE, PLOT], "A figure. Without any, the study draws its own.").many(),
+];
+const TITLE: Key = Key::text("title", "Shown above; by default the experiment's title.");
+const NOTE: Key = Key::text("note", "Shown below.");
+const PANELS: Key = Key::text("panels", "The keys that get a panel for each value.").many();
+const DIGITS: Key = Key::number("digits", "Decimal places.");
+const TABLE: &[Key] = &[
+    TITLE,
+    NOTE,
+    WHERE,
+    PANELS,
+    Key::text("rows", "The keys that get a row for each value.").many(),
+    Key::text("columns", "The keys that get a column for each value.").many(),
+    Key::new("entries", Takes::Open(ENTRY, &CHOICE), "Results with their own headings.").many(),
+    DIGITS,
+];
+const ENTRY: &[Key] = &[Key::text("label", "The heading."), DIGITS];
+const FIGURE: &[Key] = &[
+    Key::text("name", "Names the figure's files; `figure` by default."),
+    TITLE,
+    NOTE,
+    PANELS,
+    Key::number("columns", "How many panels stand side by side; 3 by default."),
+    Key::flag("free_y", "Gives each panel its own vertical scale."),
+    Key::table("plot", &[&[TITLE], PLOT], "One plot; the figure gives what it leaves out.").many(),
+];
+const PLOT: &[Key] = &[
+    WHERE,
+    Key::text("x", "The horizontal key; by default `at`, or the numeric axis with most levels."),
+    Key::text("series", "The keys that get a line each; by default method and statistic.").many(),
+    Key::text("x_label", "The label of the horizontal axis."),
+    Key::text("y_label", "The label of the vertical axis."),
+    Key::flag("log_x", "Makes the horizontal axis logarithmic."),
+    Key::flag("log_y", "Makes the vertical axis logarithmic."),
+    Key::number("y_range", "The lower and the upper end of the vertical axis.").many(),
+    Key::number("reference", "The height of a horizontal line."),
+    Key::text("reference_label", "The label of that line."),
+    Key::text("band", "Two statistics that bound a band; by default 1.96 standard errors.").many(),
+    Key::flag("points", "Draws markers with no line."),
+    Key::number("height", "A multiple of the usual height, from 0.3 to 3."),
 ];
 
 /// How an experiment's results are shown and judged. A place marks what the user asked for by name.
@@ -35,6 +66,8 @@ pub(crate) struct Presentation {
 }
 
 impl Presentation {
+    pub const KEYS: &[Key] = KEYS;
+
     pub fn read(experiment: &Experiment) -> Result<Self> {
         let root = experiment.root();
         root.optional("title", Node::text)?;
@@ -130,8 +163,7 @@ impl Reader<'_> {
     }
 
     fn table(&self, table: &Node, own: bool) -> Result<TableSpec> {
-        table
-            .allow(&["title", "note", "where", "panels", "rows", "columns", "entries", "digits"])?;
+        table.allow_keys(&[TABLE])?;
         let digits = |table: &Node| table.optional("digits", |digits| digits.count(0..=17));
         let mut used = Vec::new();
         let mut keys = |place| table.each(place, |name| self.key(name, &["entry"], &mut used));
@@ -140,7 +172,7 @@ impl Reader<'_> {
         (spec.title, spec.note) = (self.title(table, own)?, text(table, "note")?);
         (spec.filter, spec.digits) = (self.filter(table)?, digits(table)?);
         spec.entries = table.each("entries", |entry| {
-            entry.allow(&[&["label", "digits"], &self.keys[..]].concat())?;
+            entry.allow_keys_and(&[ENTRY], &self.keys)?;
             let mut selector = entry.clone();
             let label = selector.remove("label").map_or_else(
                 || entry.need("label").map(|_| String::new()),
@@ -153,10 +185,7 @@ impl Reader<'_> {
     }
 
     fn figure(&self, table: &Node, own: bool) -> Result<FigureSpec> {
-        table.allow(
-            &[&["name", "title", "note", "panels", "columns", "free_y", "plot"], PLOT_KEYS]
-                .concat(),
-        )?;
+        table.allow_keys(&[FIGURE, PLOT])?;
         let mut spec = FigureSpec::default();
         spec.name = table.optional("name", file_name)?.unwrap_or_else(|| "figure".into());
         (spec.title, spec.note, spec.free_y) =
@@ -169,7 +198,7 @@ impl Reader<'_> {
                 return Err(plots.error("a figure can have at most 12 plots"));
             }
             Some(_) => table.each("plot", |plot| {
-                plot.allow(&[&["title"], PLOT_KEYS].concat())?;
+                plot.allow_keys(&[&[TITLE], PLOT])?;
                 self.plot(text(plot, "title")?, table, plot, used.clone())
             })?,
             None => vec![self.plot(String::new(), table, table, used)?],

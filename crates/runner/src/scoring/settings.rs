@@ -1,12 +1,40 @@
 //! The `[tests]` table.
 
-use crate::document::Node;
+use crate::document::{Key, Node, Takes};
 use crate::error::{Result, suggest};
 use evaluation::Elimination;
 
 /// The most lags, periods or points in any one setting.
 const MOST_PERIODS: usize = 1_000_000;
 const MOST_DRAWS: usize = 1_000_000;
+
+const ELIMINATIONS: [(&str, Elimination); 2] =
+    [("range", Elimination::Range), ("max", Elimination::Max)];
+/// The keys that bear on neither methods nor series, for n forecasts at horizon h.
+const SETTINGS: &[Key] = &[
+    Key::word("run", &Test::NAMED, "The tests to run; dm always is.").many(),
+    Key::number("level", "The level of the tests and bands, up to 0.5; 0.05 by default."),
+    Key::number("lags", "Newey-West lags; by default 4 (n / 100)^(2/9), at least h - 1."),
+    Key::number("draws", "Resamples of mcs and Gaussian draws of cspa; 10000 by default."),
+    Key::number("block", "The bootstrap's mean block length; by default n^(1/3), at least h."),
+    Key::word("elimination", &ELIMINATIONS, "The confidence set's statistic; range by default."),
+    Key::number("window", "A rolling window's length; by default n / 4, from 2h + 1 to 500."),
+    Key::number(
+        "instrument_lag",
+        "The age of the difference that cpa conditions on; by default h.",
+    ),
+    Key::number("fixed_b_bandwidth", "The bandwidth of dm_fixed_b; by default n^(1/2)."),
+    Key::number("fixed_m_ordinates", "The ordinates of dm_fixed_m; by default n^(1/3)."),
+    Key::number("bandwidth", "The bandwidth of smooth; by default 1.06 n^(-1/5) deviations."),
+    Key::number("terms", "Legendre polynomials of cspa; by default n^(1/5), at least 4."),
+];
+const SUBJECTS: &[Key] = &[
+    Key::series("state", "The series that regression, smooth and cspa condition on."),
+    Key::map("against", &Takes::Text, "Methods, each with a benchmark of its own."),
+    Key::number("points", "The most points stored of each curve; 500 by default."),
+];
+pub(crate) const TESTS: Key =
+    Key::table("tests", &[SETTINGS, SUBJECTS], "Tests of forecast accuracy.");
 
 /// A test, or a curve that is drawn from the loss difference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -106,7 +134,7 @@ impl Tests {
     /// Reads the table, if there is one, for a study with these methods.
     pub fn read(table: Option<&Node>, methods: &[String]) -> Result<Self> {
         let Some(table) = table else { return Ok(Self::default()) };
-        let mut tests = Self::read_settings(table, &["state", "against", "points"])?;
+        let mut tests = Self::read_settings(table, SUBJECTS)?;
         let stateless = table.optional("state", Node::text)?.is_none();
         if let Some(test) = tests.run.iter().find(|test| stateless && test.needs_state()) {
             let name = test.name();
@@ -130,22 +158,8 @@ impl Tests {
     }
 
     /// Reads the keys that bear on neither methods nor series, in a table that may have `other` keys.
-    pub fn read_settings(table: &Node, other: &[&str]) -> Result<Self> {
-        const KEYS: &[&str] = &[
-            "run",
-            "level",
-            "lags",
-            "draws",
-            "block",
-            "elimination",
-            "window",
-            "instrument_lag",
-            "fixed_b_bandwidth",
-            "fixed_m_ordinates",
-            "bandwidth",
-            "terms",
-        ];
-        table.allow(&[KEYS, other].concat())?;
+    pub fn read_settings(table: &Node, other: &[Key]) -> Result<Self> {
+        table.allow_keys(&[SETTINGS, other])?;
         let usual = Self::default();
         let mut run = table.each("run", |name| name.choice(&Test::NAMED))?;
         run.extend_from_slice(&usual.run);
@@ -155,14 +169,14 @@ impl Tests {
         let number = |key, wanted, holds: fn(f64) -> bool| {
             table.optional(key, |node| node.number_that(wanted, holds))
         };
-        let rules = [("range", Elimination::Range), ("max", Elimination::Max)];
+
         Ok(Self {
             run,
             level: number("level", "a level above 0 and up to 0.5", |x| x > 0.0 && x <= 0.5)?
                 .unwrap_or(usual.level),
             draws: count("draws", 1..=MOST_DRAWS)?.unwrap_or(usual.draws),
             elimination: table
-                .optional("elimination", |node| node.choice(&rules))?
+                .optional("elimination", |node| node.choice(&ELIMINATIONS))?
                 .unwrap_or(usual.elimination),
             instrument_lag: count("instrument_lag", 1..=MOST_PERIODS)?,
             fixed_b_bandwidth: count("fixed_b_bandwidth", 1..=MOST_PERIODS)?,

@@ -9,10 +9,13 @@ mod sheets;
 mod timing;
 
 use super::{Inputs, Kind};
-use crate::data::series::Library;
+use crate::data::series::{DATA, Library};
 use crate::error::Result;
 use crate::experiment::Experiment;
+use crate::parts::methods::METHOD;
 use crate::parts::methods::Methods;
+use crate::parts::postprocess::POSTPROCESS;
+use crate::scoring::TESTS;
 use design::Design;
 use harness::{Layout, Record, Sheet, Simulator, Study, StudyError, Summary, Totals};
 use sheets::Headers;
@@ -20,7 +23,7 @@ use std::sync::Arc;
 
 pub(super) const KIND: Kind = Kind {
     name: "forecast",
-    sections: &["data", "forecast", "method", "postprocess", "tests"],
+    sections: &[DATA, design::FORECAST, METHOD, POSTPROCESS, TESTS],
     values_version: 1,
     presentation: concat!(
         include_str!("../scoring/presentation.toml"),

@@ -1,12 +1,13 @@
 //! `study = "compare"`: forecasts that were made elsewhere, one column for each method.
 
 use super::{Inputs, Kind};
-use crate::data::series::{Dataset, Library};
-use crate::document::Node;
+use crate::data::series::{DATA, Dataset, Library};
+use crate::document::{Key, Node, Takes};
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::parts::postprocess::Steps;
-use crate::scoring::{Losses, Tests, decimal_year};
+use crate::parts::methods::LOSSES;
+use crate::parts::postprocess::{POSTPROCESS, Steps};
+use crate::scoring::{Losses, TESTS, Tests, decimal_year};
 use crate::words::counted;
 use estimators::Loss;
 use harness::{Estimate, Layout, Row, Sheet, Simulator, Study, StudyError, Summary, Totals, tidy};
@@ -14,9 +15,22 @@ use std::sync::Arc;
 
 const MOST_METHODS: usize = 1000;
 
+const KEYS: &[Key] = &[
+    Key::series("actual", "The series of outcomes."),
+    Key::series("methods", "The series of forecasts.").many(),
+    Key::text("benchmark", "The method that others are compared with."),
+    Key::number("horizon", "How many rows ahead the forecasts were made; 1 by default."),
+    Key::new(
+        "loss",
+        Takes::Either(&[Takes::Text, Takes::Kind(&LOSSES)]),
+        "The loss of a forecast; squared by default.",
+    ),
+];
+const COMPARE: Key = Key::table("compare", &[KEYS], "Forecasts that were made elsewhere.");
+
 pub(super) const KIND: Kind = Kind {
     name: "compare",
-    sections: &["data", "compare", "postprocess", "tests"],
+    sections: &[DATA, COMPARE, POSTPROCESS, TESTS],
     values_version: 1,
     presentation: include_str!("../scoring/presentation.toml"),
     build,
@@ -72,8 +86,7 @@ struct Design {
 
 impl Design {
     fn read(cell: &Node, library: &mut Library) -> Result<Self> {
-        let table =
-            cell.need("compare")?.allow(&["actual", "methods", "benchmark", "horizon", "loss"])?;
+        let table = cell.need("compare")?.allow_keys(&[KEYS])?;
         let (actual, list) = (table.need("actual")?, table.need("methods")?);
         if !(1..=MOST_METHODS).contains(&list.items().len()) {
             return Err(list.error(format!("name from 1 to {MOST_METHODS} columns of forecasts")));

@@ -1,8 +1,8 @@
 //! `study = "describe"`: summary statistics and autocorrelations of the series in `[data]`.
 
 use super::{Inputs, Kind};
-use crate::data::series::{Dataset, Library};
-use crate::document::Node;
+use crate::data::series::{DATA, Dataset, Library};
+use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::scoring::decimal_year;
@@ -11,9 +11,18 @@ use std::sync::Arc;
 
 const MOST_LAGS: usize = 10_000;
 
+const KEYS: &[Key] = &[
+    Key::series("series", "What to describe; by default all of [data.series].").many(),
+    Key::number("lags", "The lags of the correlogram; 20 by default."),
+    Key::number("ljung_box_lags", "The lags of the Ljung-Box test; 1 by default."),
+    Key::number("whittle", "A power e: adds the local Whittle estimate on n^e frequencies."),
+    Key::flag("paths", "Whether to store and draw the series themselves."),
+];
+const DESCRIBE: Key = Key::table("describe", &[KEYS], "Summary statistics and autocorrelations.");
+
 pub(super) const KIND: Kind = Kind {
     name: "describe",
-    sections: &["data", "describe"],
+    sections: &[DATA, DESCRIBE],
     values_version: 1,
     presentation: include_str!("describe/presentation.toml"),
     build,
@@ -36,7 +45,7 @@ impl Design {
     fn read(cell: &Node, library: &mut Library) -> Result<Self> {
         let empty = crate::document::document("", "")?;
         let table = cell.get("describe").unwrap_or(&empty);
-        table.allow(&["series", "lags", "ljung_box_lags", "whittle", "paths"])?;
+        table.allow_keys(&[KEYS])?;
         let names = table.each("series", Ok)?;
         let data = library.read(cell.need("data")?, &names)?;
         let mut series: Vec<usize> =

@@ -1,12 +1,12 @@
 //! `study = "local-estimates"`: parameters fitted to a whole data set, as functions of a state.
 
 use super::{Inputs, Kind};
-use crate::data::series::{Dataset, Library};
-use crate::document::Node;
+use crate::data::series::{DATA, Dataset, Library};
 use crate::document::formula::Formula;
+use crate::document::{GRID, Key, Node, Takes};
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::parts::methods::{self, Methods};
+use crate::parts::methods::{self, METHOD, Methods};
 use estimators::{Failure, Known, Method, Model, Plan, Shape};
 use harness::{Estimate, Layout, Row, Simulator, Study, StudyError, Summary, Totals};
 use std::sync::Arc;
@@ -14,9 +14,21 @@ use std::sync::Arc;
 const MOST_POINTS: usize = 500;
 const MOST_QUANTITIES: usize = 50;
 
+const KEYS: &[Key] = &[
+    Key::series("state", "The series that measures the state."),
+    Key::map(
+        "report",
+        &Takes::Number,
+        "Named formulas of the parameters; by default the parameters.",
+    ),
+];
+const ESTIMATES: Key =
+    Key::table("estimates", &[GRID, KEYS], "The values of a state at which to estimate.");
+const FORECAST: Key = Key::table("forecast", &[methods::FORECAST], "What is forecast.");
+
 pub(super) const KIND: Kind = Kind {
     name: "local-estimates",
-    sections: &["data", "forecast", "method", "estimates"],
+    sections: &[DATA, FORECAST, METHOD, ESTIMATES],
     values_version: 1,
     presentation: include_str!("estimates/presentation.toml"),
     build,
@@ -80,11 +92,9 @@ fn quantities(table: &Node, model: &Model) -> Result<Vec<(String, Formula)>> {
 
 impl Design {
     fn read(cell: &Node, library: &mut Library) -> Result<Self> {
-        let keys: Vec<&str> =
-            methods::KEYS.iter().copied().filter(|&key| key != "benchmark").collect();
-        cell.need("forecast")?.allow(&keys)?;
+        cell.need("forecast")?.allow_keys(&[methods::FORECAST])?;
         let table = cell.need("estimates")?;
-        let points = table.grid(&["state", "report"], MOST_POINTS)?;
+        let points = table.grid(KEYS, MOST_POINTS)?;
         let state = table.need("state")?;
         let data = library
             .read(cell.need("data")?, &[methods::series_nodes(cell), vec![state]].concat())?;

@@ -10,6 +10,9 @@ mod shortcut;
 use super::{Inputs, Kind};
 use crate::error::Result;
 use crate::experiment::Experiment;
+use crate::parts::methods::METHOD;
+use crate::parts::postprocess::POSTPROCESS;
+use crate::parts::processes::DGP;
 use design::Design;
 use harness::{Layout, Sheet, Simulator, Study, StudyError, Summary, Totals};
 use rayon::prelude::*;
@@ -17,7 +20,7 @@ use std::sync::Arc;
 
 pub(super) const KIND: Kind = Kind {
     name: "forecast",
-    sections: &["dgp", "forecast", "method", "postprocess"],
+    sections: &[DGP, design::FORECAST, METHOD, POSTPROCESS],
     values_version: 1,
     presentation: include_str!("forecast/presentation.toml"),
     build,

@@ -1,6 +1,6 @@
 //! `study = "kernels"`: the constants that rank one-sided kernels (Bai, Peng, Shi & Yao 2025, section 4).
 
-use crate::document::Node;
+use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::studies::{Inputs, Kind};
@@ -8,9 +8,12 @@ use estimators::Kernel;
 use harness::{Estimate, Layout, Row, Simulator, Study, StudyError, Summary, Totals};
 use std::sync::Arc;
 
+const KEYS: &[Key] = &[Key::word("names", &Kernel::NAMED, "The kernels to rank.").many()];
+const KERNELS: Key = Key::table("kernels", &[KEYS], "The constants that rank one-sided kernels.");
+
 pub(super) const KIND: Kind = Kind {
     name: "kernels",
-    sections: &["kernels"],
+    sections: &[KERNELS],
     values_version: 1,
     presentation: include_str!("kernels/presentation.toml"),
     build,
@@ -22,7 +25,7 @@ struct Kernels(Vec<Vec<(String, Kernel)>>);
 fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>> {
     let read = |cell: &Node| {
         let mut kernels = Vec::new();
-        for name in cell.need("kernels")?.allow(&["names"])?.need("names")?.items() {
+        for name in cell.need("kernels")?.allow_keys(&[KEYS])?.need("names")?.items() {
             let kernel = (name.string()?, name.choice(Kernel::NAMED)?);
             if kernels.contains(&kernel) {
                 return Err(name.error("this kernel is listed twice"));

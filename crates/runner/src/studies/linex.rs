@@ -9,6 +9,7 @@ mod theory;
 use super::{Inputs, Kind};
 use crate::error::Result;
 use crate::experiment::Experiment;
+use crate::parts::processes::DGP;
 use design::Design;
 use harness::{Layout, Results, Sheet, Simulator, Study, StudyError, Summary, Totals};
 use samples::Samples;
@@ -16,7 +17,7 @@ use std::sync::Arc;
 
 pub(super) const KIND: Kind = Kind {
     name: "linex",
-    sections: &["dgp", "linex"],
+    sections: &[DGP, design::LINEX],
     values_version: 1,
     presentation: include_str!("linex/presentation.toml"),
     build,

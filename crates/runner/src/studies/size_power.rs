@@ -6,10 +6,10 @@
 //! is a standard normal autoregression.
 
 use super::{Inputs, Kind};
-use crate::document::Node;
+use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::scoring::{Pair, Test, Tests};
+use crate::scoring::{Pair, TESTS, Test, Tests};
 use harness::{Draw, Draws, Layout, Row, Simulator, StreamKey, Study, StudyError, Summary, Totals};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -18,9 +18,19 @@ use std::sync::Arc;
 
 const MOST_FORECASTS: usize = 100_000;
 
+const KEYS: &[Key] = &[
+    Key::number("size", "The number of forecasts."),
+    Key::number("horizon", "The horizon, which sets the overlap of the errors; 1 by default."),
+    Key::number("methods", "The methods in the confidence set; 2 by default."),
+    Key::number("gain", "The second method's loss is lowered by gain + slope * state."),
+    Key::number("slope", "How the second method's gain grows with the state."),
+    Key::number("persistence", "The first autocorrelation of the standard normal state."),
+];
+const LOSSES: Key = Key::table("losses", &[KEYS], "The simulated losses.");
+
 pub(super) const KIND: Kind = Kind {
     name: "size-power",
-    sections: &["losses", "tests"],
+    sections: &[LOSSES, TESTS],
     values_version: 1,
     presentation: include_str!("size_power/presentation.toml"),
     build,
@@ -39,7 +49,7 @@ struct Design {
 impl Design {
     fn read(cell: &Node) -> Result<Self> {
         let table = cell.need("losses")?;
-        table.allow(&["size", "horizon", "methods", "gain", "slope", "persistence"])?;
+        table.allow_keys(&[KEYS])?;
         let size = table.need("size")?.count(10..=MOST_FORECASTS)?;
         let mut tests =
             cell.optional("tests", |table| Tests::read_settings(table, &[]))?.unwrap_or_default();

@@ -5,10 +5,10 @@
 //! that under known parameters plus its squared distance from the true conditional mean, and only
 //! that distance is simulated.
 
-use crate::document::Node;
+use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::parts::processes::{OVERFLOW, Simulated, VarParameters};
+use crate::parts::processes::{DGP, OVERFLOW, Simulated, VarParameters};
 use crate::studies::{Inputs, Kind};
 use estimators::postprocess::{Combination, ErrorVar, MseMatrices, Record, Vafem};
 use harness::{
@@ -17,9 +17,16 @@ use harness::{
 use numerics::solve::dot;
 use std::sync::Arc;
 
+const KEYS: &[Key] = &[
+    Key::number("lags", "The order of the fitted VAR; 1 by default."),
+    Key::number("horizon", "Periods from the origin to the outcome; 1 by default."),
+    Key::number("weights", "The combination's weight on each series; by default equal.").many(),
+];
+const VAFEM: Key = Key::table("vafem", &[KEYS], "VAFEM on errors that follow the VAR of [dgp].");
+
 pub(super) const KIND: Kind = Kind {
     name: "vafem",
-    sections: &["dgp", "vafem"],
+    sections: &[DGP, VAFEM],
     values_version: 1,
     presentation: include_str!("vafem/presentation.toml"),
     build,
@@ -49,7 +56,7 @@ struct Cell {
 impl Cell {
     fn read(cell: &Node) -> Result<Self> {
         let (table, dgp) = (cell.need("vafem")?, cell.need("dgp")?);
-        table.allow(&["lags", "horizon", "weights"])?;
+        table.allow_keys(&[KEYS])?;
         dgp.need("kind")?.choice(&[("var", ())])?;
         let count = |key, most| table.optional(key, |node| node.count(1..=most));
         let lags = count("lags", MOST_LAGS)?.unwrap_or(1);

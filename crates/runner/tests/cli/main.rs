@@ -14,6 +14,7 @@ mod outputs;
 mod processes;
 mod references;
 mod same_numbers;
+mod schema;
 mod shards;
 mod verdicts;
 mod workspace;

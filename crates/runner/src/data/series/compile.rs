@@ -4,8 +4,8 @@ use super::graph::Step;
 use super::sources::{self, File};
 use super::vintages::Vintages;
 use crate::data::files::no_such_column;
-use crate::document::Node;
 use crate::document::formula::{self, CONSTANTS, Expression, FUNCTIONS};
+use crate::document::{Key, Kind, Menu, Node, Takes};
 use crate::error::{Result, suggest};
 use std::collections::HashMap;
 
@@ -13,6 +13,41 @@ const MOST_STEPS: usize = 5000;
 const MOST_NESTED_SERIES: usize = 30;
 const MOST_ROWS_BACK: usize = 100_000;
 const SERIES_FUNCTIONS: [&str; 4] = ["lag", "diff", "mean", "sum"];
+
+#[derive(Clone, Copy)]
+enum Estimated {
+    Component,
+    Fitted,
+    Vintages,
+}
+
+const FILE: Key = Key::text("file", "The name of one of the files.");
+const COMPONENT: &[Key] = &[
+    FILE,
+    Key::number("number", "Which principal component, from 1."),
+    Key::number("outliers", "A value this many interquartile ranges from the median is missing."),
+];
+const FITTED: &[Key] = &[
+    Key::number("target", "The formula to predict."),
+    Key::number("predictors", "The formulas that predict it.").many(),
+    Key::number("horizon", "The rows from the predictors to the target."),
+];
+const RELEASE: Key = Key::number("release", "Which estimate is the outcome; 1 by default.");
+const ESTIMATED: Menu<Estimated> = Menu {
+    of: "series",
+    by: "kind",
+    shared: &[],
+    kinds: &[
+        Kind::new("component", COMPONENT, Estimated::Component),
+        Kind::new("fitted", FITTED, Estimated::Fitted),
+        Kind::new("vintages", &[FILE, RELEASE], Estimated::Vintages),
+    ],
+};
+pub(super) const SERIES: Key = Key::map(
+    "series",
+    &Takes::Either(&[Takes::Number, Takes::Kind(&ESTIMATED)]),
+    "Named series: each a formula, or a table for one that is made anew at each origin.",
+);
 
 /// Each series's name and step.
 type Named = Vec<(String, usize)>;
@@ -107,10 +142,9 @@ impl<'a> Compiler<'a> {
 
     /// A series that is made anew at each origin.
     fn estimate(&mut self, node: &Node) -> Result<usize> {
-        let kinds = [("component", 0), ("fitted", 1), ("vintages", 2)];
-        let step = match node.need("kind")?.choice(&kinds)? {
-            0 => {
-                let file = node.allow(&["kind", "file", "number", "outliers"])?.need("file")?;
+        let step = match node.kind(&ESTIMATED)?.read {
+            Estimated::Component => {
+                let file = node.need("file")?;
                 let file = sources::named(self.files, file)?;
                 let columns = self.files[file].table.columns().count();
                 let number = node.need("number")?.count(1..=columns)?;
@@ -120,8 +154,7 @@ impl<'a> Compiler<'a> {
                     outliers: node.optional("outliers", Node::positive)?,
                 }
             }
-            1 => {
-                node.allow(&["kind", "target", "predictors", "horizon"])?;
+            Estimated::Fitted => {
                 let mut inputs = vec![self.formula(node.need("target")?)?];
                 inputs.extend(node.each("predictors", |predictor| self.formula(predictor))?);
                 if !(2..=101).contains(&inputs.len()) {
@@ -129,8 +162,8 @@ impl<'a> Compiler<'a> {
                 }
                 Step::Fitted { inputs, horizon: node.need("horizon")?.count(1..=MOST_ROWS_BACK)? }
             }
-            _ => {
-                let file = node.allow(&["kind", "file", "release"])?.need("file")?;
+            Estimated::Vintages => {
+                let file = node.need("file")?;
                 let file = sources::named(self.files, file)?;
                 let release = node.optional("release", |number| number.count(1..=1000))?;
                 Step::Vintages {

@@ -7,11 +7,20 @@ use super::compile::find_column;
 use super::sources::File;
 use super::vintages::Vintages;
 use crate::data::files::{DataError, Frequency};
-use crate::document::Node;
 use crate::document::formula::{Function, Operator};
+use crate::document::{Key, Node};
 use crate::error::Result;
 use jiff::civil::Date;
 use std::collections::HashMap;
+
+const CHANGE: &[Key] = &[
+    Key::text("column", "The column to change."),
+    Key::plain("dates", "The dates on which to change it.").many(),
+    Key::number("add", "What to add."),
+    Key::number("set", "The new value, or `missing`."),
+];
+pub(super) const ADJUST: Key =
+    Key::table("adjust", &[CHANGE], "Changes to single values, made before the series.").many();
 
 const UNDEFINED: f64 = f64::INFINITY;
 /// The most values that all steps together may hold.
@@ -211,7 +220,7 @@ impl Graph {
 
     /// Changes one column on some dates.
     fn adjust(&self, change: &Node, columns: &mut HashMap<(usize, usize), Vec<f64>>) -> Result<()> {
-        let name = change.allow(&["column", "dates", "add", "set"])?.need("column")?;
+        let name = change.allow_keys(&[CHANGE])?.need("column")?;
         let key = find_column(&self.files, name.text()?, name)?;
         let Some((key, values)) = key.and_then(|key| Some((key, columns.get_mut(&key)?))) else {
             return Err(name.error(format!("no series uses a column \"{}\"", name.text()?)));

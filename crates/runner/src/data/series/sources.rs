@@ -1,7 +1,7 @@
 //! Finds and reads the files of a `[data]` table.
 
 use crate::data::files::{ReadOptions, Table};
-use crate::document::{Node, Value};
+use crate::document::{Key, Node, Takes, Value};
 use crate::error::{Error, Result, suggest};
 use crate::studies::Inputs;
 use std::collections::HashMap;
@@ -9,8 +9,38 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 const MOST_FILES: usize = 100;
-const TABLE_KEYS: &[&str] = &["files", "from", "to", "series", "adjust", "incomplete"];
-const FILE_KEYS: &[&str] = &["file", "name", "transform", "publisher", "url", "columns"];
+
+const FILE: &[Key] = &[
+    Key::text("file", "The path, looked for in each --data folder and then beside the experiment."),
+    Key::text("name", "What formulas call the file; by default its name without the extension."),
+    Key::flag("transform", "Applies the codes in the transform row of FRED-MD and FRED-QD."),
+    Key::text("publisher", "Who publishes the file; shown if it is missing."),
+    Key::text("url", "Where to get the file; shown if it is missing."),
+    Key::text("columns", "Columns that must exist; shown if the file is missing.").many(),
+];
+/// How to read a file. `ReadOptions::set` reads each from its text.
+pub(super) const OPTIONS: &[Key] = &[
+    Key::text("encoding", "The code page of a file that is not Unicode, such as windows-1250."),
+    Key::plain("delimiter", "One character, `tab`, or `space` for aligned columns."),
+    Key::text("decimal", "The decimal mark: a point or a comma."),
+    Key::plain("sheet", "The name of a workbook's sheet."),
+    Key::number("header_line", "The line that names the columns, from 1."),
+    Key::number("first_line", "The first line of data, from 1."),
+    Key::number("last_line", "The last line of data, from 1."),
+    Key::plain("date_column", "The name of the column of dates, or `none`."),
+    Key::text("date_format", "day-first, month-first, serial, or a pattern like %d/%m/%y."),
+    Key::text("time_of_day", "Whether to `ignore` a time, or `round` it to the nearest midnight."),
+    Key::plain("missing", "Codes for a missing value, in place of -999.99.").many(),
+    Key::plain("short_rows", "Whether a line may leave out its last fields."),
+    Key::text("frequency", "daily, monthly, quarterly or annual. Finer rows need aggregate."),
+    Key::text("aggregate", "How rows of one period become one: first, last, mean or sum."),
+];
+pub(super) const FILES: Key = Key::new(
+    "files",
+    Takes::Either(&[Takes::Text, Takes::Table(&[FILE, OPTIONS])]),
+    "Each a path, or a table with its options. The first gives the calendar.",
+)
+.many();
 
 /// The files read so far, by path and options.
 pub(super) type Tables = HashMap<String, Arc<Table>>;
@@ -45,7 +75,7 @@ pub(super) fn named(files: &[File], node: &Node) -> Result<usize> {
 }
 
 pub(super) fn read(data: &Node, inputs: &mut Inputs, tables: &mut Tables) -> Result<Vec<File>> {
-    let list = data.allow(&[TABLE_KEYS, &ReadOptions::KEYS].concat())?.need("files")?;
+    let list = data.need("files")?;
     if !(1..=MOST_FILES).contains(&list.items().len()) {
         return Err(list.error(format!("list from 1 to {MOST_FILES} files")));
     }
@@ -53,7 +83,7 @@ pub(super) fn read(data: &Node, inputs: &mut Inputs, tables: &mut Tables) -> Res
     let mut absent = Vec::new();
     for entry in list.items() {
         let written = match entry.is_table() {
-            true => entry.allow(&[FILE_KEYS, &ReadOptions::KEYS].concat())?.need("file")?.text()?,
+            true => entry.allow_keys(&[FILE, OPTIONS])?.need("file")?.text()?,
             false => entry.text()?,
         };
         let options = options(data, entry)?;
@@ -119,7 +149,7 @@ fn describe(written: &str, entry: &Node) -> Result<String> {
 /// A file's own options, or else those that `[data]` gives for all files.
 fn options(data: &Node, entry: &Node) -> Result<ReadOptions> {
     let mut options = ReadOptions::default();
-    for key in ReadOptions::KEYS {
+    for key in OPTIONS.iter().map(|key| key.name) {
         let Some(node) = entry.get(key).or(data.get(key)) else { continue };
         if key == "missing" {
             options.missing = Some(Vec::new());

@@ -1,7 +1,7 @@
 //! Reading `model`.
 
 use super::series_named;
-use crate::document::Node;
+use crate::document::{Key, Kind, Menu, Node, Takes};
 use crate::error::Result;
 use estimators::{Garch, Model, Regressors, Term};
 
@@ -9,7 +9,7 @@ pub(crate) const MOST_COEFFICIENTS: usize = 50;
 const MOST_LAGS: usize = 10_000;
 
 /// A model's table, and what its names refer to.
-struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     table: &'a Node,
     series: &'a [String],
     target: usize,
@@ -17,49 +17,67 @@ struct Reader<'a> {
 
 type Read = fn(&Reader) -> Result<Option<Model>>;
 
-const KINDS: &[(&str, Read)] = &[
-    ("regression", |reader| {
-        reader.table.allow(&["kind", "predictors", "intercept", "powers"])?.need("predictors")?;
+const TERM: &[Key] = &[
+    Key::series("series", "The series' name."),
+    Key::number("lag", "How old the newest value is at the origin; 0 by default."),
+    Key::number("mean", "The number of values averaged; 1 by default."),
+];
+const PREDICTORS: Key = Key::new(
+    "predictors",
+    Takes::Either(&[Takes::Series, Takes::Table(&[TERM])]),
+    "Each a series' name, or a table that lags it or takes its mean.",
+)
+.many();
+const INTERCEPT: Key = Key::flag("intercept", "Whether there is an intercept; true by default.");
+const POWERS: Key =
+    Key::number("powers", "For each coefficient, its powers of t / n; or `automatic`.").many();
+const ORDER: Key = Key::number("order", "The lags of the target; 1 by default.");
+const SPANS: Key = Key::number("spans", "The lengths of the means; 1, 5 and 22 by default.").many();
+const EXTRA: Key = Key::series("predictors", "A series that enters the variance.").many();
+type Wrap = fn(Garch) -> Model;
+const OUTPUTS: [(&str, Wrap); 2] = [("variance", Model::Variance), ("deviation", Model::Deviation)];
+const GARCH: &[Key] = &[
+    EXTRA,
+    Key::series("returns", "The series of returns; by default the target."),
+    Key::word("output", &OUTPUTS, "What is forecast; by default the variance."),
+];
+const CURVE: &[Key] = &[
+    Key::number("maturities", "The maturity of each target.").many(),
+    Key::number("decay", "The decay of the loadings; by default 0.0609, for months."),
+];
+
+pub(crate) const MODEL: Key = Key::kind("model", &MODELS, "The model.");
+pub(crate) const MODELS: Menu<Read> = Menu { of: "model", by: "kind", shared: &[], kinds: KINDS };
+const KINDS: &[Kind<Read>] = &[
+    Kind::new("regression", &[PREDICTORS, INTERCEPT, POWERS], |reader| {
+        reader.table.need("predictors")?;
         reader.linear(Vec::new())
     }),
-    ("ar", |reader| {
-        let table = reader.table.allow(&["kind", "order", "predictors", "intercept", "powers"])?;
-        let order = table.optional("order", |order| order.count(0..=MOST_COEFFICIENTS))?;
+    Kind::new("ar", &[ORDER, PREDICTORS, INTERCEPT, POWERS], |reader| {
+        let order = reader.table.optional("order", |order| order.count(0..=MOST_COEFFICIENTS))?;
         reader.linear(Regressors::autoregression(reader.target, order.unwrap_or(1)).terms)
     }),
-    ("har", |reader| {
-        reader.table.allow(&["kind", "spans", "predictors", "intercept", "powers"])?;
+    Kind::new("har", &[SPANS, PREDICTORS, INTERCEPT, POWERS], |reader| {
         reader.linear(reader.means()?)
     }),
-    ("har-garch", |reader| {
-        reader.table.allow(&["kind", "spans", "predictors", "intercept"])?;
+    Kind::new("har-garch", &[SPANS, PREDICTORS, INTERCEPT], |reader| {
         Ok(Some(Model::LinearGarch(reader.regressors(reader.means()?)?)))
     }),
-    ("garch", |reader| {
-        let table = reader.table.allow(&["kind", "returns", "predictors", "output"])?;
-        let outputs =
-            [("variance", Model::Variance as fn(_) -> _), ("deviation", Model::Deviation)];
-        let output = table.optional("output", |output| output.choice(&outputs))?;
+    Kind::new("garch", GARCH, |reader| {
+        let output = reader.table.optional("output", |output| output.choice(&OUTPUTS))?;
         reader.garch(output.unwrap_or(Model::Variance))
     }),
-    ("garch-edf", |reader| {
-        reader.table.allow(&["kind", "predictors"])?;
-        reader.garch(Model::EmpiricalTail)
-    }),
-    ("garch-fz", |reader| {
-        reader.table.allow(&["kind", "predictors"])?;
-        reader.garch(Model::FittedTail)
-    }),
-    ("arfima", |reader| reader.table.allow(&["kind"]).map(|_| Some(Model::Arfima))),
-    ("nelson-siegel", |reader| {
-        let table = reader.table.allow(&["kind", "maturities", "decay"])?;
+    Kind::new("garch-edf", &[EXTRA], |reader| reader.garch(Model::EmpiricalTail)),
+    Kind::new("garch-fz", &[EXTRA], |reader| reader.garch(Model::FittedTail)),
+    Kind::new("arfima", &[], |_| Ok(Some(Model::Arfima))),
+    Kind::new("nelson-siegel", CURVE, |Reader { table, .. }| {
         table.need("maturities")?;
         Ok(Some(Model::NelsonSiegel {
             maturities: table.each("maturities", Node::positive)?,
             decay: table.optional("decay", Node::positive)?.unwrap_or(0.0609),
         }))
     }),
-    ("oracle", |reader| reader.table.allow(&["kind"]).map(|_| None)),
+    Kind::new("oracle", &[], |_| Ok(None)),
 ];
 
 /// The kinds whose estimates have moved, each with its revision. A change that moves estimates gives
@@ -69,7 +87,7 @@ pub(super) const REVISIONS: &[(&str, u32)] =
 
 /// The model of a table, or `None` for the oracle.
 pub(crate) fn read(table: &Node, series: &[String], target: usize) -> Result<Option<Model>> {
-    table.need("kind")?.choice(KINDS)?(&Reader { table, series, target })
+    (table.kind(&MODELS)?.read)(&Reader { table, series, target })
 }
 
 impl Reader<'_> {
@@ -88,7 +106,7 @@ impl Reader<'_> {
         if !node.is_table() {
             return Ok(Term::lagged(series_named(node, self.series)?, 0));
         }
-        let name = node.allow(&["series", "lag", "mean"])?.need("series")?;
+        let name = node.allow_keys(&[TERM])?.need("series")?;
         let span = node.optional("mean", |span| span.count(1..=MOST_LAGS))?;
         let mut term = Term::mean(series_named(name, self.series)?, span.unwrap_or(1));
         term.lag = node.optional("lag", |lag| lag.count(0..=MOST_LAGS))?.unwrap_or(0);

@@ -1,27 +1,78 @@
 //! Reading `weights` and their bandwidth rules.
 
 use super::{Entry, series_named};
-use crate::document::Node;
+use crate::document::{GRID, Key, Kind, Menu, Node, Takes};
 use crate::error::Result;
 use estimators::{Bandwidth, Kernel, Method, Rule, Shape, StateUnit, TimeUnit, Weight};
 
 const MOST_CANDIDATES: usize = 2000;
 const MOST_FACTORS: usize = 4;
 
-#[derive(Clone, Copy)]
-enum Kind {
-    Window,
-    Time,
-    Exponential,
-    State,
-}
-
-/// Each rule, with the keys that it takes beside its candidates.
-const RULES: &[(&str, (Rule, &[&str]))] = &[
-    ("regret", (Rule::REGRET, &["pilot_kernel", "pilot_bandwidth"])),
-    ("validation", (Rule::VALIDATION, &["refine", "share", "stride", "non_local"])),
-    ("leave-one-out", (Rule::LeaveOneOut, &["refine"])),
+const CANDIDATES: &[Key] = &[
+    Key::number("values", "The candidates, in place of from, to and step.").many(),
+    GRID[0],
+    GRID[1],
+    GRID[2],
 ];
+const REFINE: Key = Key::number("refine", "The step of a second search around the best candidate.");
+const REGRET: &[Key] = &[
+    Key::word("pilot_kernel", &Kernel::NAMED, "The pilot's kernel; epanechnikov by default."),
+    Key::number("pilot_bandwidth", "The pilot's width over T^(4/5) periods; 1.06 by default."),
+];
+const VALIDATION: &[Key] = &[
+    REFINE,
+    Key::number("share", "The share of the rows, at the end, that are forecast; 0.5 by default."),
+    Key::number("stride", "The rows from one forecast to the next; 1 by default."),
+    Key::flag("non_local", "Whether equal weights compete too; true by default."),
+];
+const RULES: Menu<Rule> = Menu {
+    of: "rule",
+    by: "rule",
+    shared: CANDIDATES,
+    kinds: &[
+        Kind::new("regret", REGRET, Rule::REGRET),
+        Kind::new("validation", VALIDATION, Rule::VALIDATION),
+        Kind::new("leave-one-out", &[REFINE], Rule::LeaveOneOut),
+    ],
+};
+const CHOSEN: Takes = Takes::Either(&[Takes::Number, Takes::Kind(&RULES)]);
+
+const TIME_UNITS: [(&str, TimeUnit); 3] =
+    [("rate", TimeUnit::Rate), ("share", TimeUnit::Share), ("periods", TimeUnit::Periods)];
+const STATE_UNITS: [(&str, StateUnit); 2] =
+    [("sd", StateUnit::Deviations), ("absolute", StateUnit::Absolute)];
+const LENGTH: Key = Key::new("length", CHOSEN, "The number of newest pairs, `inf`, or a rule.");
+const DECAY: Key = Key::new("decay", CHOSEN, "The factor for each period of age, or a rule.");
+const BANDWIDTH: Key = Key::new("bandwidth", CHOSEN, "The kernel's width, `inf`, or a rule.");
+const TIME: &[Key] = &[
+    BANDWIDTH,
+    Key::word("kernel", &Kernel::NAMED, "The kernel."),
+    Key::word("unit", &TIME_UNITS, "The bandwidth's unit; by default rate, times T^(2/3)."),
+];
+const STATE: &[Key] = &[
+    BANDWIDTH,
+    Key::series("variable", "The series that measures the state."),
+    Key::number("lag", "How old its value is; 0 by default."),
+    Key::word("kernel", &Kernel::NAMED, "The kernel; gaussian by default."),
+    Key::word("unit", &STATE_UNITS, "The bandwidth's unit; sd by default."),
+];
+
+/// Reads a weight's shape. Its bandwidth is under the first of its keys.
+type ReadShape = fn(table: &Node, series: &[String]) -> Result<Shape>;
+
+const SHAPES: Menu<ReadShape> = Menu {
+    of: "weight",
+    by: "kind",
+    shared: &[],
+    kinds: &[
+        Kind::new("window", &[LENGTH], |_, _| Ok(Shape::Window)),
+        Kind::new("time", TIME, time),
+        Kind::new("exponential", &[DECAY], |_, _| Ok(Shape::Exponential)),
+        Kind::new("state", STATE, state),
+    ],
+};
+pub(super) const WEIGHTS: Key =
+    Key::kind("weights", &SHAPES, "Weights on the past; a list is their product.").many();
 
 /// A method's weights, which are one table or a list of them to multiply, and their rule.
 pub(super) fn read(method: &Node, series: &[String]) -> Result<(Vec<Weight>, Option<Rule>)> {
@@ -30,7 +81,8 @@ pub(super) fn read(method: &Node, series: &[String]) -> Result<(Vec<Weight>, Opt
     }
     let mut rules = Vec::new();
     let weights = method.each("weights", |table| {
-        let (shape, node) = shape(table, series)?;
+        let kind = table.kind(&SHAPES)?;
+        let (shape, node) = ((kind.read)(table, series)?, table.need(kind.keys[0].name)?);
         if !node.is_table() {
             return Ok(Weight::fixed(shape, bandwidth(node, shape)?));
         }
@@ -40,43 +92,21 @@ pub(super) fn read(method: &Node, series: &[String]) -> Result<(Vec<Weight>, Opt
     Ok((weights, rule(&rules)?))
 }
 
-/// The shape of a weight, and the value that holds its bandwidth.
-fn shape<'a>(table: &'a Node, series: &[String]) -> Result<(Shape, &'a Node)> {
-    let kinds = [
-        ("window", Kind::Window),
-        ("time", Kind::Time),
-        ("exponential", Kind::Exponential),
-        ("state", Kind::State),
-    ];
-    Ok(match table.need("kind")?.choice(&kinds)? {
-        Kind::Window => (Shape::Window, table.allow(&["kind", "length"])?.need("length")?),
-        Kind::Exponential => (Shape::Exponential, table.allow(&["kind", "decay"])?.need("decay")?),
-        Kind::Time => {
-            let kernel = table.allow(&["kind", "kernel", "bandwidth", "unit"])?.need("kernel")?;
-            let units = [
-                ("rate", TimeUnit::Rate),
-                ("share", TimeUnit::Share),
-                ("periods", TimeUnit::Periods),
-            ];
-            let unit =
-                table.optional("unit", |unit| unit.choice(&units))?.unwrap_or(TimeUnit::Rate);
-            (Shape::Time { kernel: kernel.choice(Kernel::NAMED)?, unit }, table.need("bandwidth")?)
-        }
-        Kind::State => {
-            table.allow(&["kind", "variable", "lag", "kernel", "bandwidth", "unit"])?;
-            let units = [("sd", StateUnit::Deviations), ("absolute", StateUnit::Absolute)];
-            let shape = Shape::State {
-                column: series_named(table.need("variable")?, series)?,
-                lag: table.optional("lag", |lag| lag.count(0..=10_000))?.unwrap_or(0),
-                kernel: table
-                    .optional("kernel", |kernel| kernel.choice(Kernel::NAMED))?
-                    .unwrap_or(Kernel::Gaussian),
-                unit: table
-                    .optional("unit", |unit| unit.choice(&units))?
-                    .unwrap_or(StateUnit::Deviations),
-            };
-            (shape, table.need("bandwidth")?)
-        }
+fn time(table: &Node, _: &[String]) -> Result<Shape> {
+    Ok(Shape::Time {
+        kernel: table.need("kernel")?.choice(Kernel::NAMED)?,
+        unit: table.optional("unit", |unit| unit.choice(&TIME_UNITS))?.unwrap_or(TimeUnit::Rate),
+    })
+}
+
+fn state(table: &Node, series: &[String]) -> Result<Shape> {
+    let kernel = table.optional("kernel", |kernel| kernel.choice(Kernel::NAMED))?;
+    let unit = table.optional("unit", |unit| unit.choice(&STATE_UNITS))?;
+    Ok(Shape::State {
+        column: series_named(table.need("variable")?, series)?,
+        lag: table.optional("lag", |lag| lag.count(0..=10_000))?.unwrap_or(0),
+        kernel: kernel.unwrap_or(Kernel::Gaussian),
+        unit: unit.unwrap_or(StateUnit::Deviations),
     })
 }
 
@@ -93,12 +123,11 @@ fn bandwidth(node: &Node, shape: Shape) -> Result<f64> {
 
 /// The candidates in a rule's table: its `values`, its `from`, `to` and `step`, or a paper's grid.
 fn candidates(table: &Node, shape: Shape) -> Result<Bandwidth> {
-    let (rule, options) = table.need("rule")?.choice(RULES)?;
-    let (keys, range) = ([&["rule", "values"], options].concat(), ["from", "to", "step"]);
-    table.allow(&[&keys[..], &range].concat())?;
+    let rule = table.kind(&RULES)?.read;
     let mut refine = table.optional("refine", Node::positive)?;
     let tenths = |first: u8, last: u8| (first..=last).map(|tenths| f64::from(tenths) / 10.0);
-    let coarse = match (table.get("values"), range.iter().find_map(|key| table.get(key)), shape) {
+    let coarse = match (table.get("values"), GRID.iter().find_map(|key| table.get(key.name)), shape)
+    {
         (Some(_), Some(node), _) => return Err(node.error("give `values` or a range, not both")),
         (Some(list), None, _) if list.items().len() > MOST_CANDIDATES => {
             return Err(list.error(format!("there are more than the limit of {MOST_CANDIDATES}")));
@@ -113,7 +142,7 @@ fn candidates(table: &Node, shape: Shape) -> Result<Bandwidth> {
             [0.01].into_iter().chain(tenths(1, 40)).collect()
         }
         _ => {
-            let grid = table.grid(&keys, MOST_CANDIDATES)?;
+            let grid = table.steps(MOST_CANDIDATES)?;
             table.need("from")?.positive()?;
             grid
         }
@@ -136,8 +165,10 @@ fn rule(tables: &[&Node]) -> Result<Option<Rule>> {
             None => Ok(first),
         }
     };
-    let Some(name) = option("rule")? else { return Ok(None) };
-    Ok(Some(match name.choice(RULES)?.0 {
+    if option("rule")?.is_none() {
+        return Ok(None);
+    }
+    Ok(Some(match tables[0].kind(&RULES)?.read {
         Rule::Regret { pilot_kernel, pilot_scale } => Rule::Regret {
             pilot_kernel: option("pilot_kernel")?
                 .map_or(Ok(pilot_kernel), |node| node.choice(Kernel::NAMED))?,

@@ -1,20 +1,34 @@
 //! `kind = "tvc-har"`.
 
-use super::{Parts, innovation, invalid, parameter_path};
-use crate::document::Node;
+use super::reading::{Generator, INNOVATION, Read, innovation, invalid, parameter_path};
+use crate::document::{Key, Kind, Node};
 use crate::error::Result;
 use dgp::tvc_har::{COEFFICIENTS, Calibration, TvcHar};
 
 const CALIBRATIONS: &[(&str, Calibration)] =
     &[("automatic", Calibration::Automatic), ("manual", Calibration::Manual)];
 
-pub(super) fn read(table: &Node, size: usize, beyond: usize) -> Result<Parts> {
+const KEYS: &[Key] = &[
+    Key::word("calibration", &CALIBRATIONS, "Which of Chen et al.'s fitted paths to follow."),
+    Key::number("intercept", "The intercept; a formula of t, u = t / size and calibrated."),
+    Key::number("daily", "The daily coefficient; a formula like the intercept."),
+    Key::number("weekly", "The weekly coefficient; a formula like the intercept."),
+    Key::number("monthly", "The monthly coefficient; a formula like the intercept."),
+    Key::number(
+        "sd",
+        "The shocks' deviation; a formula like the intercept, or else calibrated or 1.",
+    ),
+    INNOVATION,
+];
+pub(super) const KIND: Kind<Read> = Kind::new("tvc-har", KEYS, read);
+
+fn read(table: &Node, size: usize, beyond: usize) -> Result<Generator> {
     let process = read_process(table, size, beyond)?;
     let [_, daily, weekly, monthly] = process.coefficients();
     let explosive = (0..daily.len()).any(|t| daily[t] + weekly[t] + monthly[t] > 1.0);
     let warning =
         "the process is locally explosive: daily + weekly + monthly exceeds 1 in some periods";
-    Ok(Parts {
+    Ok(Generator {
         process: Box::new(process),
         cost: 2e-8 * (size + beyond) as f64,
         warnings: explosive.then(|| warning.into()).into_iter().collect(),
@@ -24,9 +38,6 @@ pub(super) fn read(table: &Node, size: usize, beyond: usize) -> Result<Parts> {
 
 /// The process itself, for a study that needs its true coefficients.
 pub(crate) fn read_process(table: &Node, size: usize, beyond: usize) -> Result<TvcHar> {
-    table.allow(
-        &[&["kind", "size", "calibration", "sd", "innovation"][..], &COEFFICIENTS].concat(),
-    )?;
     let calibration = table.optional("calibration", |name| name.choice(CALIBRATIONS))?;
     let periods = 1..=size + beyond;
     let path = |key, calibrated: Option<Vec<f64>>| match (table.get(key), calibrated) {

@@ -1,7 +1,7 @@
 //! `kind = "tvp-var"`.
 
-use super::{MOST_PERIODS, Parts, invalid};
-use crate::document::{Node, document};
+use super::reading::{Generator, MOST_PERIODS, Read, invalid};
+use crate::document::{Key, Kind, Menu, Node, Takes, document};
 use crate::error::Result;
 use dgp::tvp_var::{Slope, TvpVar};
 use std::sync::LazyLock;
@@ -10,8 +10,30 @@ use std::sync::LazyLock;
 static DESIGNS: LazyLock<Result<Node>> =
     LazyLock::new(|| document(include_str!("tvp_var_designs.toml"), "the named designs"));
 
-pub(super) fn read(table: &Node, size: usize, beyond: usize) -> Result<Parts> {
-    table.allow(&["kind", "size", "burn_in", "design", "a", "b", "rho"])?;
+const KEYS: &[Key] = &[
+    Key::number("burn_in", "The presample, as a multiple of size; 1 by default."),
+    Key::text(
+        "design",
+        "V1 to V7 or C1 to C7 of Bai et al., which gives a, b and rho their defaults.",
+    ),
+    Key::number("a", "The coefficient of y's lag; a formula of t, u, size, presample and total."),
+    Key::new("b", SLOPE, "The coefficient of x's lag; a formula like a, or a random path."),
+    Key::number("rho", "The autoregressive coefficient of x; a formula like a."),
+];
+const SLOPE: Takes = Takes::Either(&[Takes::Number, Takes::Kind(&RANDOM)]);
+const FRACTIONAL: &[Key] = &[
+    Key::number("d", "The path is a walk of order 1 + d."),
+    Key::number("sd", "The scale of the path's shocks."),
+];
+const RANDOM: Menu<()> = Menu {
+    of: "random path",
+    by: "kind",
+    shared: &[],
+    kinds: &[Kind::new("fractional", FRACTIONAL, ())],
+};
+pub(super) const KIND: Kind<Read> = Kind::new("tvp-var", KEYS, read);
+
+fn read(table: &Node, size: usize, beyond: usize) -> Result<Generator> {
     let burn_in = table.optional("burn_in", |node| {
         node.number_that("a multiple of `size`, 0 or more", |x| x >= 0.0)
     })?;
@@ -44,7 +66,7 @@ pub(super) fn read(table: &Node, size: usize, beyond: usize) -> Result<Parts> {
     };
     let (a, rho, slope) = (path(setting("a")?)?, path(setting("rho")?)?, setting("b")?);
     let (b, cost) = if slope.is_table() {
-        slope.allow(&["kind", "d", "sd"])?.need("kind")?.choice(&[("fractional", ())])?;
+        slope.kind(&RANDOM)?;
         (Slope::Fractional { d: slope.need("d")?.number()?, sd: slope.need("sd")?.number()? }, 8e-9)
     } else {
         (Slope::Given(path(slope)?), 2e-9)
@@ -59,7 +81,7 @@ pub(super) fn read(table: &Node, size: usize, beyond: usize) -> Result<Parts> {
         .collect();
     let process = TvpVar::new(a, b, rho, presample as usize, size)
         .map_err(|problem| invalid(if slope.is_table() { slope } else { table }, problem))?;
-    Ok(Parts {
+    Ok(Generator {
         process: Box::new(process),
         cost: cost * periods as f64,
         warnings,

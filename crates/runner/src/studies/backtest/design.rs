@@ -2,16 +2,38 @@
 
 use super::timing::{self, Timing};
 use crate::data::series::{Dataset, Library};
-use crate::document::Node;
+use crate::document::{Key, Kind, Menu, Node};
 use crate::error::Result;
 use crate::parts::methods::{self, Methods, series_named};
+use crate::parts::postprocess::DISCOUNT;
 use crate::scoring::Tests;
 use estimators::postprocess::Combination;
 use estimators::{Loss, Method, Model, Rule};
 use std::ops::Range;
 use std::sync::Arc;
 
-const KEYS: &[&str] = &["score", "score_from", "unscored", "combine", "profile", "plot", "by_date"];
+/// Whether a pool's weights are equal.
+const POOLS: Menu<bool> = Menu {
+    of: "pool",
+    by: "kind",
+    shared: &[],
+    kinds: &[Kind::new("equal", &[], true), Kind::new("discounted-mse", &[DISCOUNT], false)],
+};
+const SPAN: &[Key] =
+    &[Key::plain("from", "The first date drawn."), Key::plain("to", "The last date drawn.")];
+const OWN: &[Key] = &[
+    Key::text("score", "Of several targets, the one to score; by default their losses are added."),
+    Key::plain("score_from", "The first date that is scored."),
+    Key::number("unscored", "The forecasts before the first that is scored."),
+    Key::kind("combine", &POOLS, "How each method pools the forecasts of a list of models."),
+    Key::flag("profile", "Scores each candidate as a fixed bandwidth too; true by default."),
+    Key::table("plot", &[SPAN], "The span whose forecasts and outcomes are drawn."),
+    Key::flag("by_date", "Whether to write forecasts.csv and bandwidths.csv; true by default."),
+];
+const KEYS: &[&[Key]] = &[methods::FORECAST, methods::SCORED, timing::KEYS, OWN];
+pub(super) const FORECAST: Key =
+    Key::table("forecast", KEYS, "What is forecast, when, and how it is judged.");
+
 const MOST_MODELS: usize = 100;
 /// The most numbers that a cell may keep: 800 MB.
 const MOST_DRAWS: usize = 100_000_000;
@@ -67,7 +89,7 @@ pub(super) struct Design {
 
 impl Design {
     pub fn read(cell: &Node, library: &mut Library) -> Result<Self> {
-        let table = cell.need("forecast")?.allow(&[methods::KEYS, timing::KEYS, KEYS].concat())?;
+        let table = cell.need("forecast")?.allow_keys(KEYS)?;
         let state = Tests::state(cell.get("tests"));
         let mut used = methods::series_nodes(cell);
         used.extend(state);
@@ -194,11 +216,10 @@ fn method_sets(cell: &Node, series: &[String]) -> Result<Vec<Methods>> {
 }
 
 fn combination(node: &Node, look_ahead: bool) -> Result<Combination> {
-    if node.need("kind")?.choice(&[("equal", true), ("discounted-mse", false)])? {
-        return node.allow(&["kind"]).map(|_| Combination::equal());
+    if node.kind(&POOLS)?.read {
+        return Ok(Combination::equal());
     }
-    let discount =
-        node.allow(&["kind", "discount"])?.optional("discount", Node::number)?.unwrap_or(0.9);
+    let discount = node.optional("discount", Node::number)?.unwrap_or(0.9);
     let weights = if look_ahead {
         Combination::discounted_mse_with_look_ahead
     } else {
@@ -282,6 +303,6 @@ fn unscored(table: &Node, data: &Dataset, timing: &Timing, warm_up: usize) -> Re
 }
 
 fn plotted(span: &Node, data: &Dataset) -> Result<Range<usize>> {
-    let end = |key| span.allow(&["from", "to"])?.optional(key, |date| data.rows_in(date));
+    let end = |key| span.allow_keys(&[SPAN])?.optional(key, |date| data.rows_in(date));
     Ok(end("from")?.map_or(0, |rows| rows.start)..end("to")?.map_or(data.rows(), |rows| rows.end))
 }

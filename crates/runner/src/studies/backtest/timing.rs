@@ -1,13 +1,20 @@
 //! When forecasts are made, and on which rows they are fitted.
 
 use crate::data::series::Dataset;
-use crate::document::Node;
+use crate::document::{Key, Node};
 use crate::error::Result;
 use estimators::Known;
 use std::ops::Range;
 
+const SCHEDULES: [(&str, bool); 2] = [("every-origin", false), ("once", true)];
 /// The keys of `[forecast]` that are read here.
-pub(super) const KEYS: &[&str] = &["first", "initial", "last", "window", "estimate", "look_ahead"];
+pub(super) const KEYS: &[Key] = &[
+    Key::plain("first", "The first date to forecast."),
+    Key::number("initial", "In place of first: the rows known at the first origin."),
+    Key::plain("last", "The last date to forecast; by default the end of the sample."),
+    Key::number("window", "The rows of a rolling sample; by default the sample expands."),
+    Key::word("estimate", &SCHEDULES, "When parameters are estimated; by default at every origin."),
+];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Timing {
@@ -45,13 +52,13 @@ impl Timing {
                 start.error(format!("nothing is left to forecast: {}; start earlier", span()))
             );
         }
-        let schedules = [("every-origin", false), ("once", true)];
+
         Ok(Self {
             origins: first_target - horizon..end - horizon,
             horizon,
             look_ahead: table.optional("look_ahead", Node::flag)?.unwrap_or(false) && horizon > 1,
             window: table.optional("window", |rows| rows.count(2..=1 << 30))?,
-            once: table.optional("estimate", |node| node.choice(&schedules))?.unwrap_or(false),
+            once: table.optional("estimate", |node| node.choice(&SCHEDULES))?.unwrap_or(false),
         })
     }
 

@@ -1,7 +1,7 @@
 //! One cell of a simulated forecast study.
 
 use super::shortcut::Shortcut;
-use crate::document::Node;
+use crate::document::{GRID, Key, Node};
 use crate::error::Result;
 use crate::parts::methods::{self, Methods};
 use crate::parts::processes::{MOST_PERIODS, Simulated};
@@ -9,6 +9,16 @@ use estimators::Loss;
 use std::ops::Range;
 
 const MOST_BINS: usize = 200;
+
+const BINNED: &[Key] = &[Key::series("series", "The series whose value is binned.")];
+const OWN: &[Key] = &[
+    Key::number("origins", "The successive origins to average over; 1 by default."),
+    Key::flag("profile", "Scores each candidate of every rule as a fixed bandwidth too."),
+    Key::table("by", &[GRID, BINNED], "Gives the mean forecast in bins with these centres."),
+];
+const KEYS: &[&[Key]] = &[methods::FORECAST, methods::SCORED, OWN];
+pub(super) const FORECAST: Key =
+    Key::table("forecast", KEYS, "What is forecast, when, and how it is judged.");
 
 #[derive(Debug)]
 pub(super) struct Design {
@@ -38,7 +48,7 @@ pub(super) struct Bins {
 impl Bins {
     fn read(table: &Node, series: &[String]) -> Result<Self> {
         Ok(Self {
-            centres: table.grid(&["series"], MOST_BINS)?,
+            centres: table.grid(BINNED, MOST_BINS)?,
             series: methods::series_named(table.need("series")?, series)?,
             step: table.need("step")?.positive()?,
         })
@@ -53,7 +63,7 @@ impl Bins {
 impl Design {
     pub fn read(cell: &Node) -> Result<(Self, Simulated)> {
         let table = cell.need("forecast")?;
-        table.allow(&[methods::KEYS, &["origins", "look_ahead", "profile", "by"]].concat())?;
+        table.allow_keys(KEYS)?;
         let count = |key, most| {
             table.optional(key, |node| node.count(1..=most)).map(|count| count.unwrap_or(1))
         };

@@ -1,6 +1,6 @@
 //! Reading one cell's `[dgp]` and `[linex]`.
 
-use crate::document::Node;
+use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::parts::processes::iid::read_law;
 use dgp::iid::Law;
@@ -15,6 +15,22 @@ const ESTIMATORS: [(&str, Estimator); 4] = [
     ("known_variance", Estimator::KnownVariance),
     ("known_mean", Estimator::KnownMean),
 ];
+const EVALUATIONS: [(&str, bool); 2] = [("exact", false), ("sampled", true)];
+const CURVES: [(&str, Curve); 2] = [("loss", Curve::Loss), ("density", Curve::Density)];
+const KEYS: &[Key] = &[
+    Key::number("c", "The asymmetry. If positive, forecasts that are too low cost more."),
+    Key::word(
+        "evaluation",
+        &EVALUATIONS,
+        "The loss in expectation (the default), or on a second sample.",
+    ),
+    Key::word("estimators", &ESTIMATORS, "By default innate and likelihood.").many(),
+    Key::flag("jarque_bera", "Also tests each sample for normality."),
+    Key::word("curves", &CURVES, "The curves to draw.").many(),
+    Key::text("break_even", "An axis along which to find where the RQE rises through 1."),
+];
+pub(super) const LINEX: Key =
+    Key::table("linex", &[KEYS], "Estimators of the best constant forecast under LinEx loss.");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Curve {
@@ -43,7 +59,7 @@ pub(super) struct Design {
 impl Design {
     pub fn read(root: &Node) -> Result<Self> {
         let (dgp, linex) = (root.need("dgp")?, root.need("linex")?);
-        linex.allow(&["c", "evaluation", "estimators", "jarque_bera", "curves", "break_even"])?;
+        linex.allow_keys(&[KEYS])?;
         let wanted = format!("a whole number from 2 to {MOST_OBSERVATIONS}, or \"inf\"");
         let size = dgp.need("size")?.number_that(&wanted, |size| {
             size == f64::INFINITY
@@ -56,10 +72,10 @@ impl Design {
         if !target.is_finite() {
             return Err(asymmetry.error("theta* overflows; give the process a smaller scale"));
         }
-        let evaluation = |node: &Node| node.choice(&[("exact", false), ("sampled", true)]);
-        let curves = [("loss", Curve::Loss), ("density", Curve::Density)];
+        let evaluation = |node: &Node| node.choice(&EVALUATIONS);
+
         let estimators = linex.optional("estimators", |list| distinct(list, &ESTIMATORS))?;
-        let curves = linex.optional("curves", |list| distinct(list, &curves))?;
+        let curves = linex.optional("curves", |list| distinct(list, &CURVES))?;
         Ok(Self {
             kind: dgp.need("kind")?.string()?,
             law,

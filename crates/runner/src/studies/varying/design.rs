@@ -1,6 +1,6 @@
 //! Reading `[varying]`.
 
-use crate::document::Node;
+use crate::document::{GRID, Key, Kind, Menu, Node, Takes};
 use crate::error::Result;
 use crate::parts::methods::{models, series_named};
 use dgp::tvc_har::COEFFICIENTS;
@@ -18,18 +18,48 @@ const MOST_NUMBERS: usize = 20_000_000;
 /// The Gaussian kernel has no end, so its cost is quadratic in the sample.
 const LONGEST_GAUSSIAN: usize = 20_000;
 
-const KEYS: &[&str] = &[
-    "target",
-    "model",
-    "kernel",
-    "degree",
-    "bandwidth",
-    "bands",
-    "points",
-    "draws",
-    "null",
-    "bootstrap",
+const DEGREES: [(&str, Degree); 2] = [("constant", Degree::Constant), ("linear", Degree::Linear)];
+const SCHEMES: [(&str, bool); 2] = [("fixed", false), ("recursive", true)];
+const RULES: Menu<()> = Menu {
+    of: "two-sided rule",
+    by: "rule",
+    shared: GRID,
+    kinds: &[Kind::new("leave-one-out", &[], ())],
+};
+const POWERS: Key = Key::number("powers", "For each coefficient, its powers of t / n.").many();
+const SEARCH: &[Key] = &[
+    Key::number("degree", "The highest power searched; 8 by default."),
+    Key::number("level", "The level at which a term is kept; 0.1 by default."),
 ];
+const NULLS: Menu<()> = Menu {
+    of: "null",
+    by: "kind",
+    shared: &[],
+    kinds: &[
+        Kind::new("none", &[], ()),
+        Kind::new("constant", &[], ()),
+        Kind::new("polynomial", &[POWERS], ()),
+        Kind::new("automatic", SEARCH, ()),
+    ],
+};
+const BANDWIDTH: Takes = Takes::Either(&[Takes::Number, Takes::Kind(&RULES)]);
+pub(super) const KEYS: &[Key] = &[
+    Key::series("target", "The series to explain. In a simulation, by default the first."),
+    models::MODEL,
+    Key::word("kernel", &Kernel::NAMED, "The two-sided kernel; epanechnikov by default."),
+    Key::word("degree", &DEGREES, "The degree of the local fit; linear by default."),
+    Key::new("bandwidth", BANDWIDTH, "A share of the sample on either side, or a rule."),
+    Key::plain("bands", "The confidence of the pointwise bands, or false; 0.9 by default."),
+    Key::number("points", "Where coefficients are reported; by default 200 on data, else 20."),
+    Key::number("draws", "Draws of the bootstrap; 200 by default."),
+    Key::new("null", Takes::KindOrWord(&NULLS), "The model to test; constant by default."),
+    Key::word(
+        "bootstrap",
+        &SCHEMES,
+        "Whether the test's regressors are fixed (the default) or rebuilt.",
+    ),
+];
+pub(super) const ABOUT: &str = "A regression with time-varying coefficients, and its tests.";
 
 /// The parametric model that is tested.
 pub(super) enum Null {
@@ -65,23 +95,15 @@ pub(super) struct Design {
 }
 
 impl Design {
-    /// The values in `[varying]` that name a series.
-    pub fn series_named(table: &Node) -> Vec<&Node> {
-        let predictors = table.get("model").and_then(|model| model.get("predictors"));
-        let predictors = predictors.map(Node::items).unwrap_or_default().iter();
-        let names = predictors.map(|term| term.get("series").unwrap_or(term));
-        table.get("target").into_iter().chain(names).collect()
-    }
-
     /// Reads `table` for `rows` of these `series`. The caller reads its `other` keys.
     pub fn read(
         table: &Node,
-        other: &[&str],
+        other: &[Key],
         series: &[String],
         rows: usize,
         points: usize,
     ) -> Result<Self> {
-        table.allow(&[KEYS, other].concat())?;
+        table.allow_keys(&[KEYS, other])?;
         let target = table.optional("target", |name| series_named(name, series))?.unwrap_or(0);
         let model = table.need("model")?;
         let (regressors, names) = read_model(model, series, target)?;
@@ -109,9 +131,9 @@ impl Design {
                 "this kernel takes at most {LONGEST_GAUSSIAN} rows; choose another"
             )));
         }
-        let degrees = [("constant", Degree::Constant), ("linear", Degree::Linear)];
+
         let degree =
-            table.optional("degree", |name| name.choice(&degrees))?.unwrap_or(Degree::Linear);
+            table.optional("degree", |name| name.choice(&DEGREES))?.unwrap_or(Degree::Linear);
         let bandwidth = table.need("bandwidth")?;
         let bandwidths = read_bandwidths(bandwidth)?;
         let parameters = count * if degree == Degree::Linear { 2 } else { 1 };
@@ -142,9 +164,9 @@ impl Design {
                 "points times draws times coefficients pass the limit of {MOST_NUMBERS}; lower one"
             )));
         }
-        let schemes = [("fixed", false), ("recursive", true)];
+
         Ok(Self {
-            recursive: table.optional("bootstrap", |name| name.choice(&schemes))?.unwrap_or(false),
+            recursive: table.optional("bootstrap", |name| name.choice(&SCHEMES))?.unwrap_or(false),
             null: read_null(table.get("null"), count, pairs)?,
             points: (0..points).map(|point| (2 * point + 1) * pairs / (2 * points)).collect(),
             by_rule: bandwidth.is_table(),
@@ -226,8 +248,8 @@ fn read_bandwidths(node: &Node) -> Result<Vec<f64>> {
     if !node.is_table() {
         return Ok(vec![node.number_that("a positive share of the sample", |share| share > 0.0)?]);
     }
-    let grid = node.grid(&["rule"], MOST_CANDIDATES)?;
-    node.need("rule")?.choice(&[("leave-one-out", ())])?;
+    node.kind(&RULES)?;
+    let grid = node.steps(MOST_CANDIDATES)?;
     node.need("from")?.positive()?;
     Ok(grid)
 }
@@ -235,18 +257,9 @@ fn read_bandwidths(node: &Node) -> Result<Vec<f64>> {
 fn read_null(node: Option<&Node>, count: usize, pairs: usize) -> Result<Option<Null>> {
     let constant = Null::Given(vec![vec![0]; count]);
     let Some(node) = node else { return Ok(Some(constant)) };
-    let kind = if node.is_table() { node.need("kind")? } else { node };
-    let keys = kind.choice(&[
-        ("none", &[][..]),
-        ("constant", &[]),
-        ("polynomial", &["powers"]),
-        ("automatic", &["degree", "level"]),
-    ])?;
-    if node.is_table() {
-        node.allow(&[&["kind"], keys].concat())?;
-    }
+
     let power = |node: &Node| node.count(0..=12).map(|power| power as u32);
-    let (null, terms) = match kind.text()? {
+    let (null, terms) = match node.kind_or_word(&NULLS)?.name {
         "none" => return Ok(None),
         "constant" => (constant, count),
         "polynomial" => {

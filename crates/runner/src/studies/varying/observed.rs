@@ -1,9 +1,9 @@
 //! The study on data: one fit, with its bands, calibration and tests.
 
-use super::design::Design;
+use super::design::{self, Design};
 use super::{Analysis, LOCAL, PARAMETRIC};
-use crate::data::series::{Dataset, Library};
-use crate::document::{Node, Place};
+use crate::data::series::{DATA, Dataset, Library};
+use crate::document::{Key, Node, Place};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::scoring::decimal_year;
@@ -15,9 +15,17 @@ use harness::{
 use numerics::special::normal_density;
 use std::sync::Arc;
 
+const KEYS: &[Key] = &[
+    Key::plain("breaks", "The dates on which later subsamples begin.").many(),
+    Key::number(
+        "correlation_window",
+        "The window of each regressor's correlation with the target.",
+    ),
+];
+
 pub(crate) const KIND: Kind = Kind {
     name: "varying",
-    sections: &["data", "varying"],
+    sections: &[DATA, Key::table("varying", &[design::KEYS, KEYS], design::ABOUT)],
     values_version: 1,
     presentation: include_str!("observed.toml"),
     build,
@@ -37,7 +45,7 @@ impl Cell {
     fn read(cell: &Node, library: &mut Library) -> Result<Self> {
         let table = cell.need("varying")?;
         table.need("target")?;
-        let named = Design::series_named(table);
+        let named = table.series_mentioned(&[design::KEYS]);
         let data = library.read(cell.need("data")?, &named)?;
         for name in named {
             let series = data.names().iter().position(|own| Ok(own.as_str()) == name.text());
@@ -47,8 +55,7 @@ impl Cell {
                 return Err(name.error("this study needs a value of the series in every row, not estimated at an origin"));
             }
         }
-        let design =
-            Design::read(table, &["breaks", "correlation_window"], data.names(), data.rows(), 200)?;
+        let design = Design::read(table, KEYS, data.names(), data.rows(), 200)?;
         let (mut breaks, least) = (Vec::new(), 2 * design.names.len());
         for date in table.get("breaks").map(Node::items).unwrap_or_default() {
             let first = data.rows_in(date)?.start.saturating_sub(design.lead_in);

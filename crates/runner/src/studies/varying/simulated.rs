@@ -1,11 +1,11 @@
 //! The study on a simulated process: recovery, coverage, size and power.
 
-use super::design::Design;
+use super::design::{self, Design};
 use super::{Analysis, LOCAL, PARAMETRIC};
-use crate::document::Node;
+use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::parts::processes::{Simulated, tvc_har};
+use crate::parts::processes::{DGP, Simulated, tvc_har};
 use crate::studies::{Inputs, Kind};
 use estimators::varying::Sample;
 use harness::{
@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 pub(crate) const KIND: Kind = Kind {
     name: "varying",
-    sections: &["dgp", "varying"],
+    sections: &[DGP, Key::table("varying", &[design::KEYS], design::ABOUT)],
     values_version: 1,
     presentation: include_str!("simulated.toml"),
     build,
