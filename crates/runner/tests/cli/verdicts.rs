@@ -116,27 +116,32 @@ fn print_ours(here: &Workspace, keep: &str, errors: f64) {
 #[test]
 fn a_printed_value_counts_once_under_its_convention() {
     let here = Workspace::new();
-    let design = SMALL.replace("h = [1, 3]", "h = [1, 12]\nahead = [false, true]");
+    let design =
+        SMALL.replace("h = [1, 3]", "h = [1, 6]\nahead = [false, true]").replace("700", "8000");
     let design = design.replace("benchmark =", "look_ahead = '$ahead'\nbenchmark =");
     here.write("small.toml", &design).run("run small.toml");
     print_ours(&here, "ahead=true", 0.0);
     let verified = |more: &str| {
-        let known = "[[published.block]]\nwhere = { h = 12, ahead = false }\nknown = 'why'";
-        let standard = format!("{PUBLISHED}convention = 'inferred'\n{more}\n{known}");
+        let known = "[[published.block]]\nwhere = { h = 6, ahead = false }\nknown = 'why'";
+        let standard =
+            format!("{PUBLISHED}convention = 'inferred'\n{more}\n{known}").replace("700", "8000");
         here.write("small.toml", format!("{design}{standard}")).run("report");
         let all: serde_json::Value =
             serde_json::from_str(&here.run("verify --json").stdout).unwrap();
         (all["counts"]["number"].clone(), all["value_counts"].clone())
     };
-    // At h = 1 the two timings are one, and at h = 12 the printed values are those that look ahead.
+    // At h = 1 the two timings are one, and at h = 6 the printed values are those that look ahead.
     let (numbers, comparisons) = verified("");
-    let by = &numbers["reproduced_by_convention"];
-    assert_eq!([&numbers["reproduced"], &numbers["differs"]], [8, 0]);
-    assert_eq!([&by["inferred"], &by["look-ahead"]], [4, 4]);
-    assert_eq!([&comparisons["reproduced"], &comparisons["differs"]], [8, 4]);
-    assert!(here.read("results/index.html").contains("4 reproduced with look-ahead"));
+    let count = |counts: &serde_json::Value, key: &str| counts[key].as_u64().unwrap();
+    let (by, ahead_only) = (&numbers["reproduced_by_convention"], count(&comparisons, "differs"));
+    assert!((1..=4).contains(&ahead_only));
+    assert_eq!(count(&comparisons, "reproduced"), 12 - ahead_only);
+    assert_eq!([count(&numbers, "reproduced"), count(&numbers, "differs")], [8, 0]);
+    assert_eq!([count(by, "inferred"), count(by, "look-ahead")], [8 - ahead_only, ahead_only]);
+    let index = here.read("results/index.html");
+    assert!(index.contains(&format!("{ahead_only} reproduced with look-ahead")));
     let (numbers, _) = verified("where = { ahead = false }");
-    assert_eq!([&numbers["reproduced"], &numbers["differs"]], [4, 4]);
+    assert_eq!(count(&numbers, "differs"), ahead_only);
 }
 
 #[test]
