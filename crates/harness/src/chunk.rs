@@ -5,7 +5,7 @@ use crate::{Draws, Layout, Moments};
 /// A cell names this many of its earliest failures; all are counted.
 pub(crate) const NAMED_FAILURES: usize = 200;
 
-/// What is kept of a cell's replications: their moments, or the draws themselves.
+/// What is kept of a cell's replications: their moments, the draws themselves, or some of each.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Totals {
     pub(crate) count: u64,
@@ -34,12 +34,11 @@ impl Totals {
                 tally.iter().map(|&draw| draws.column(draw)).collect::<Vec<_>>()
             };
             totals.tallies = tallies.iter().map(|tally| Moments::of(&columns(tally))).collect();
-        } else {
-            // A NaN's sign and payload vary between CPUs, and the bytes here are digested.
-            let plain = |&x: &f64| if x.is_nan() { f64::NAN } else { x };
-            let column = |draw| draws.column(draw).iter().map(plain).collect();
-            totals.columns = (0..layout.draws.len()).map(column).collect();
         }
+        // A NaN's sign and payload vary between CPUs, and the bytes here are digested.
+        let plain = |&x: &f64| if x.is_nan() { f64::NAN } else { x };
+        let column = |draw| draws.column(draw).iter().map(plain).collect();
+        totals.columns = layout.columns().into_iter().map(column).collect();
         totals
     }
 
@@ -53,9 +52,9 @@ impl Totals {
         &self.tallies[index]
     }
 
-    /// One draw of every step of a [`Layout::series`].
-    pub fn column(&self, draw: usize) -> &[f64] {
-        &self.columns[draw]
+    /// Every value of the `index`th draw of a [`Layout::series`], or of those in [`Layout::kept`].
+    pub fn column(&self, index: usize) -> &[f64] {
+        &self.columns[index]
     }
 
     /// Adds later replications.
@@ -73,7 +72,7 @@ impl Totals {
         values.filter(|x| x.is_finite()).map(|x| x.abs()).sum::<f64>().min(f64::MAX)
     }
 
-    /// Little-endian words: each tally's count and values, or each column; then the failures.
+    /// Little-endian words: each tally's count and values, each column, and then the failures.
     pub(crate) fn encode(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         let mut push = |word: u64| bytes.extend_from_slice(&word.to_le_bytes());
@@ -105,10 +104,9 @@ impl Totals {
                     (count.checked_sub(entered)?, numbers(words, Moments::length(width))?);
                 totals.tallies.push(Moments { count: entered, failed, width, values });
             }
-        } else {
-            for _ in &layout.draws {
-                totals.columns.push(numbers(words, count as usize)?);
-            }
+        }
+        for _ in layout.columns() {
+            totals.columns.push(numbers(words, count as usize)?);
         }
         while let Some(replication) = words.next() {
             let draw = words.next().filter(|&draw| draw < layout.draws.len() as u64)?;

@@ -72,6 +72,9 @@ pub struct Layout {
     pub draws: Vec<Draw>,
     /// The lists of draws whose joint [`crate::Moments`] are kept; `None` keeps the draws themselves.
     pub tallies: Option<Vec<Vec<usize>>>,
+    /// The draws that are kept themselves beside the tallies, for their [quantiles](crate::Ordered).
+    /// Each takes eight bytes a replication, in memory and in the store.
+    pub kept: Vec<usize>,
     /// A number of replications that the cell fixes itself: its forecast origins, or 0 for a closed form.
     pub fixed_count: Option<u64>,
     /// Cells of one group and chunk size are prepared together, so that they can share work.
@@ -90,6 +93,7 @@ impl Layout {
         Self {
             draws,
             tallies: Some(tallies),
+            kept: Vec::new(),
             fixed_count: None,
             group: String::new(),
             chunk: 200,
@@ -112,6 +116,16 @@ impl Layout {
     /// Sets the group, the chunk size and the cost of a replication.
     pub fn divided(self, group: impl Into<String>, chunk: u64, cost: f64) -> Self {
         Self { group: group.into(), chunk: chunk.max(1), cost, ..self }
+    }
+
+    /// Keeps these draws of every replication too.
+    pub fn keeping(self, kept: Vec<usize>) -> Self {
+        Self { kept, ..self }
+    }
+
+    /// The draws of which every value is kept.
+    pub(crate) fn columns(&self) -> Vec<usize> {
+        if self.tallies.is_some() { self.kept.clone() } else { (0..self.draws.len()).collect() }
     }
 
     /// Sets the cost of preparing the cell.
