@@ -12,6 +12,7 @@ static DESIGNS: LazyLock<Result<Node>> =
 
 const KEYS: &[Key] = &[
     Key::number("burn_in", "The presample, as a multiple of size; 1 by default."),
+    Key::number("span", "The period at which u reaches 1; presample + size by default."),
     Key::text(
         "design",
         "V1 to V7 or C1 to C7 of Bai et al., which gives a, b and rho their defaults.",
@@ -42,8 +43,13 @@ fn read(table: &Node, size: usize, beyond: usize) -> Result<Generator> {
         return Err(table.error(format!("presample, sample and forecasts pass the limit of {MOST_PERIODS} periods; lower `size` or `burn_in`")));
     }
     let periods = presample as usize + size + beyond;
-    let total = presample + size as f64;
-    let constants = [("size", size as f64), ("presample", presample), ("total", total)];
+    let lengths = [("size", size as f64), ("presample", presample)];
+    let span = |node: &Node| match node.formula(&[], &lengths)?.value(&[]) {
+        span if span >= 1.0 && span.is_finite() => Ok(span),
+        span => Err(node.error(format!("expected at least one period, but the span is {span}"))),
+    };
+    let total = table.optional("span", span)?.unwrap_or(presample + size as f64);
+    let constants = [lengths[0], lengths[1], ("total", total)];
 
     let designs = DESIGNS.as_ref().map_err(Clone::clone)?.entries()?;
     let designs: Vec<_> = designs.iter().map(|(name, design)| (name.as_str(), design)).collect();
