@@ -15,7 +15,8 @@ mod tally;
 mod values;
 mod wording;
 
-pub(crate) use claims::Recorded;
+pub(crate) use blocks::PUBLISHED;
+pub(crate) use claims::{CLAIM, Recorded};
 pub(crate) use judgement::Judgement;
 pub(crate) use names::unknown_name;
 pub(crate) use outcome::Counts;

@@ -23,11 +23,6 @@ impl Node {
         }
     }
 
-    /// Checks that this is a table with none but these names.
-    pub(crate) fn allow(&self, names: &[&str]) -> Result<&Self> {
-        self.allow_keys_and(&[], names)
-    }
-
     /// The kind of this table, which is checked to have only that kind's keys.
     pub(crate) fn kind<T: Copy + Sync>(&self, menu: &Menu<T>) -> Result<Kind<T>> {
         let kind = self.need(menu.by)?.kind_named(menu)?;

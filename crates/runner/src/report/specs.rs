@@ -3,7 +3,7 @@
 use crate::document::{Key, Node, Place, Takes, document};
 use crate::error::Result;
 use crate::experiment::{CHOICE, Experiment, WHERE, file_name};
-use crate::verdict::Standard;
+use crate::verdict::{CLAIM, PUBLISHED, Standard};
 use harness::figure::{FigureSpec, PlotSpec};
 use harness::table::{Entry, TableSpec};
 use harness::{Filter, Labels};
@@ -16,6 +16,8 @@ pub(crate) const KEYS: &[Key] = &[
     Key::map("labels", &Takes::Text, "What to show for a name, or for one `axis=level`."),
     Key::table("table", &[TABLE], "A table. Without any, the study draws its own.").many(),
     Key::table("figure", &[FIGURE, PLOT], "A figure. Without any, the study draws its own.").many(),
+    PUBLISHED,
+    CLAIM,
 ];
 const TITLE: Key = Key::text("title", "Shown above; by default the experiment's title.");
 const NOTE: Key = Key::text("note", "Shown below.");

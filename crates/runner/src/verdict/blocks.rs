@@ -1,13 +1,31 @@
 //! What `[published]` and its blocks say of the printed values.
 
 use super::convention::Convention;
-use crate::document::Node;
+use crate::document::{Key, Node};
 use crate::error::Result;
-use crate::experiment::Experiment;
+use crate::experiment::{Experiment, WHERE};
 use harness::Filter;
 
-const SETTINGS: &[&str] =
-    &["where", "replications", "digits", "tolerance", "ground", "not_comparable", "convention"];
+pub(crate) const PUBLISHED: Key =
+    Key::table("published", &[TABLE, SETTINGS], "Printed values to compare the results with.");
+const TABLE: &[Key] = &[
+    Key::text("source", "The paper and its table."),
+    Key::text(
+        "file",
+        "A CSV file beside the experiment: some axes, then method, statistic, value.",
+    ),
+    Key::table("block", &[BLOCK, SETTINGS], "Settings for some values. Later blocks win.").many(),
+];
+const BLOCK: &[Key] = &[Key::text("known", "Why these values differ, and the evidence.")];
+const SETTINGS: &[Key] = &[
+    WHERE,
+    Key::number("replications", "The paper's count; without it a printed value is taken as exact."),
+    Key::number("digits", "Decimal places, if not those printed."),
+    Key::number("tolerance", "The gap allowed on a value computed from data. It needs a ground."),
+    Key::text("ground", "Why the tolerance is allowed."),
+    Key::text("not_comparable", "Why the values cannot be compared, such as other data."),
+    Convention::KEY,
+];
 
 /// The settings of some of the printed values.
 #[derive(Clone, Debug, Default)]
@@ -39,10 +57,10 @@ impl Block {
 
     /// The table's own settings, which cover every value, and then its blocks.
     pub fn read_all(table: &Node, experiment: &Experiment) -> Result<Vec<Self>> {
-        table.allow(&[&["source", "file", "block"], SETTINGS].concat())?;
+        table.allow_keys(&[TABLE, SETTINGS])?;
         let mut blocks = vec![Self::read(table, Filter::default())?];
         blocks.extend(table.each("block", |block| {
-            let filter = block.allow(&[&["known"], SETTINGS].concat())?.need("where")?;
+            let filter = block.allow_keys(&[BLOCK, SETTINGS])?.need("where")?;
             Self::read(block, experiment.filter(filter)?)
         })?);
         Ok(blocks)

@@ -7,7 +7,7 @@ mod take;
 use super::convention::Convention;
 use super::outcome::Verdict;
 use super::tally::Subject;
-use crate::document::Node;
+use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use condition::Condition;
@@ -15,8 +15,21 @@ use extent::Extent;
 use harness::Results;
 use serde::{Deserialize, Serialize};
 
+pub(crate) const CLAIM: Key =
+    Key::table("claim", KEYS, "Something said in words, as a condition on the results.").many();
+const KEYS: &[&[Key]] = &[DESCRIPTIVE, EXCUSES, condition::KEYS, extent::KEYS];
+
 /// The keys that say what a claim is, and on which its verdict does not depend.
-const DESCRIPTIVE: &[&str] = &["text", "own", "convention", "statement"];
+const DESCRIPTIVE: &[Key] = &[
+    Key::text("text", "The claim in words."),
+    Key::flag("own", "Says that the claim is yours, and not a paper's."),
+    Convention::KEY,
+    Key::text("statement", "A name shared by the readings of one statement, which count once."),
+];
+const EXCUSES: &[Key] = &[
+    Key::text("known", "Why the claim fails."),
+    Key::text("not_comparable", "Why the claim cannot be tested; it then has no condition."),
+];
 
 #[derive(Debug)]
 enum Test {
@@ -77,12 +90,9 @@ pub(crate) struct Recorded {
 impl Claim {
     /// A paper's claim that states no convention has the `usual` one.
     pub fn read(table: &Node, experiment: &Experiment, usual: Convention) -> Result<Self> {
-        table.allow(
-            &[DESCRIPTIVE, &["share", "count", "known", "not_comparable"], condition::KEYS]
-                .concat(),
-        )?;
+        table.allow_keys(KEYS)?;
         let mut decisive = table.clone();
-        DESCRIPTIVE.iter().for_each(|key| drop(decisive.remove(key)));
+        DESCRIPTIVE.iter().for_each(|key| drop(decisive.remove(key.name)));
         let decisive_keys = decisive.entries()?.len();
         decisive.remove("known");
         let test = match table.get("not_comparable") {

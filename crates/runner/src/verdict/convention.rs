@@ -1,6 +1,6 @@
 //! Under which reading of a paper one of our values was computed.
 
-use crate::document::Node;
+use crate::document::{Key, Node};
 use crate::error::Result;
 
 /// In order of how far they depart from the paper's text.
@@ -19,15 +19,22 @@ pub(crate) enum Convention {
 impl Convention {
     pub const ALL: [Self; 4] = [Self::AsWritten, Self::Unstated, Self::Inferred, Self::LookAhead];
 
+    const NAMES: [(&str, Self); 3] = [
+        ("as written", Self::AsWritten),
+        ("inferred", Self::Inferred),
+        ("look-ahead", Self::LookAhead),
+    ];
+
+    pub(super) const KEY: Key =
+        Key::word("convention", &Self::NAMES, "The reading of the paper under which we compute.");
+
     pub(super) fn read(node: &Node) -> Result<Self> {
-        node.choice(
-            &[Self::AsWritten, Self::Inferred, Self::LookAhead].map(|own| (own.name(), own)),
-        )
+        node.choice(&Self::NAMES)
     }
 
     /// As a file spells it.
     pub fn name(self) -> &'static str {
-        ["as written", "not stated", "inferred", "look-ahead"][self as usize]
+        Self::NAMES.iter().find(|(_, own)| *own == self).map_or("not stated", |(name, _)| name)
     }
 
     /// As it follows a verdict.

@@ -1,17 +1,28 @@
 //! A claim's condition, and the cases in which it holds.
 
 use super::take::Take;
-use crate::document::Node;
 use crate::document::formula::Formula;
+use crate::document::{Key, Node, Takes};
 use crate::error::Result;
-use crate::experiment::Experiment;
+use crate::experiment::{CHOICE, Experiment, WHERE};
 use crate::verdict::names::unknown_name;
 use crate::verdict::outcome::{Verdict, WIDEST_BAND, critical_value};
 use harness::{Filter, Record, Results};
 use std::collections::{HashMap, HashSet};
 
-pub(super) const KEYS: &[&str] =
-    &["where", "each", "values", "quantity", "above", "below", "equals", "within", "mcse_at_most"];
+pub(super) const KEYS: &[Key] = &[
+    WHERE,
+    Key::text("each", "The keys for each of whose values the claim is made.").many(),
+    Key::map("values", &Takes::Open(VARIABLE, &CHOICE), "The variables, each picking results."),
+    Key::number("quantity", "A formula of the values."),
+    Key::number("above", "The quantity's lower bound."),
+    Key::number("below", "The quantity's upper bound."),
+    Key::number("equals", "The value that the quantity should have."),
+    Key::number("within", "The gap allowed from `equals`, beside noise; 0 by default."),
+    Key::number("mcse_at_most", "A standard error above this leaves an equality inconclusive."),
+];
+const VARIABLE: &[Key] =
+    &[Key::word("take", &Take::NAMES, "How several results become one number.")];
 
 /// A variable of the formula, and the results that it stands for.
 #[derive(Debug)]
@@ -53,7 +64,7 @@ impl Condition {
         let keys = experiment.keys(&["method", "statistic", "at"]);
         let common = table.optional("where", |node| experiment.filter(node))?.unwrap_or_default();
         let variable = |(name, node): &(String, Node)| {
-            let mut selector = node.allow(&[&["take"], &keys[..]].concat())?.clone();
+            let mut selector = node.allow_keys_and(&[VARIABLE], &keys)?.clone();
             let take = selector.remove("take").map(|take| take.choice(&Take::NAMES)).transpose()?;
             let own = experiment.filter(&selector)?;
             let filter = common.clone().overridden_by(&own);

@@ -1,10 +1,15 @@
 //! From a claim's cases to its verdict.
 
 use super::condition::Case;
-use crate::document::Node;
+use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::verdict::outcome::{Counts, Verdict};
 use crate::words::counted;
+
+pub(super) const KEYS: &[Key] = &[
+    Key::number("share", "The share of the cases in which the claim must hold; 1 by default."),
+    Key::number("count", "The exact number of cases in which the claim must hold."),
+];
 
 /// The most cases that the evidence for a count names.
 const MOST_NAMED: usize = 8;
