@@ -7,15 +7,7 @@ use crate::error::{Error, check_aligned, require};
 use crate::long_run::{ROUNDING, mean};
 use rand::Rng;
 
-/// The statistic that tests a set of methods for equal loss and names the one to drop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Elimination {
-    /// `T_R`: the largest t-ratio of one method's mean loss against another's.
-    Range,
-    /// `T_max`: the largest t-ratio of one method's mean loss against the set's average.
-    Max,
-}
+pub use elimination::Elimination;
 
 /// The outcome of [`confidence_set`].
 #[derive(Clone, Debug, PartialEq)]

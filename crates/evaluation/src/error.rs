@@ -34,7 +34,7 @@ pub enum Error {
         /// The value.
         value: f64,
     },
-    /// The loss difference has no variance.
+    /// The loss difference, or whatever else is tested, has no variance.
     #[error("the loss difference has no variance")]
     NoVariance,
     /// A conditioning variable is constant, or a combination of the others.

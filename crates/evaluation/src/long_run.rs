@@ -98,7 +98,7 @@ pub(crate) fn cross_products(columns: &[Vec<f64>]) -> Vec<f64> {
 ///
 /// Two values `l` apart share `lags + 1 - l` windows, so the windows' sum of squares has Bartlett
 /// weights. It costs the same for any number of lags and cannot be negative.
-fn window_sums(values: &[f64], lags: usize) -> Vec<f64> {
+pub(crate) fn window_sums(values: &[f64], lags: usize) -> Vec<f64> {
     let mut sum = 0.0;
     let next = |end: usize| {
         let leaving = if end > lags { values[end - lags - 1] } else { 0.0 };

@@ -1,7 +1,7 @@
 //! The outcome of a test that a mean or a coefficient is zero.
 
 use crate::Error;
-use crate::fixed_smoothing::fixed_b_cdf;
+use crate::fixed_b::fixed_b_cdf;
 use numerics::special::{normal_cdf, student_cdf};
 
 /// The hypothesis that a test is run against.
@@ -48,6 +48,15 @@ impl MeanTest {
         let standard_error = variance.sqrt();
         let statistic = estimate / standard_error;
         Ok(Self { estimate, standard_error, statistic, fell_back: false, reference })
+    }
+
+    /// The test as Diebold & Mariano (1995) take it: a variance that is not positive with equal
+    /// weights counts as zero, so that the statistic is infinite.
+    #[must_use]
+    pub fn without_fallback(self) -> Self {
+        let statistic = f64::INFINITY.copysign(self.estimate);
+        let certain = Self { standard_error: 0.0, statistic, fell_back: false, ..self };
+        if self.fell_back { certain } else { self }
     }
 
     /// The probability, if the true value is zero, of a statistic as extreme as this one.

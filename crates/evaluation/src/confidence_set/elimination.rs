@@ -2,8 +2,17 @@
 //!
 //! `errors[i][b]` is method `i`'s mean loss in resample `b` less its mean loss in the sample.
 
-use super::Elimination;
 use crate::long_run::product_sum;
+
+/// The statistic that tests a set of methods for equal loss and names the one to drop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Elimination {
+    /// `T_R`: the largest t-ratio of one method's mean loss against another's.
+    Range,
+    /// `T_max`: the largest t-ratio of one method's mean loss against the set's average.
+    Max,
+}
 
 /// A method dropped, and the p-value of the test of the set that it was dropped from.
 type Step = (usize, f64);

@@ -1,6 +1,7 @@
 //! The tests against other libraries, on awkward input, and under changes that must not matter.
 
 mod awkward_input;
+mod null_laws;
 mod other_libraries;
 mod properties;
 

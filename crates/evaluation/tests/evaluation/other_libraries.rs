@@ -139,3 +139,26 @@ fn the_description_equals_scipy_and_statsmodels() {
         assert_close(*ours, number(&fixture["description"][index]));
     }
 }
+
+#[test]
+fn the_tests_of_outcomes_and_forecasts_equal_statsmodels() {
+    let fixture = parse(include_str!("../fixtures/forecasts.json"));
+    let [outcomes, small, large] = ["outcomes", "small", "large"].map(|key| numbers(&fixture[key]));
+    let errors = |made: &[f64]| outcomes.iter().zip(made).map(|(y, f)| y - f).collect::<Vec<_>>();
+    let (base, own) = (errors(&small), errors(&large));
+    let differences: Vec<f64> = own.iter().zip(&base).map(|(a, b)| a * a - b * b).collect();
+    for case in items(&fixture["cases"]) {
+        let agree = |key: &str, ours: &[f64]| {
+            assert_eq!(ours.len(), items(&case[key]).len());
+            ours.iter().zip(numbers(&case[key])).for_each(|(a, b)| assert_close(*a, b));
+        };
+        let horizon = number(&case["horizon"]) as usize;
+        let one_sided = |test: MeanTest| [test.statistic, test.p_value(Alternative::Greater)];
+        agree("clark_west", &one_sided(clark_west(&own, &base, horizon).unwrap()));
+        agree("encompassing", &one_sided(encompassing(&own, &base, horizon).unwrap()));
+        let line = mincer_zarnowitz(&outcomes, &large, horizon - 1).unwrap();
+        agree("mincer_zarnowitz", &[line.intercept, line.slope, line.statistic, line.p_value]);
+        let test = fluctuation(&differences, number(&fixture["window"]) as usize, horizon - 1);
+        agree("fluctuation", &test.unwrap().path);
+    }
+}
