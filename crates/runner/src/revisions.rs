@@ -3,6 +3,7 @@
 //! A change that moves values adds one row to [`REVISIONS`], and the same row to the table in
 //! `docs/reproducibility.md`. Experiments that no row touches keep their design digests and chunks.
 
+use crate::data::series::resting_on_vintages;
 use crate::document::Node;
 use crate::error::Result;
 use crate::experiment::Experiment;
@@ -20,7 +21,34 @@ pub(crate) struct Revision {
     pub touches: fn(&str, &Node) -> bool,
 }
 
-const REVISIONS: &[Revision] = &[];
+const REVISIONS: &[Revision] = &[Revision {
+    number: 1,
+    rounding: false,
+    what: "corrections, combinations and states use the vintage of their origin, and no later one",
+    touches: read_later_vintages,
+}];
+
+fn read_later_vintages(study: &str, cell: &Node) -> bool {
+    let Some(data) = cell.get("data") else { return false };
+    let under = |table, key| cell.get(table).and_then(|own| own.get(key)).into_iter();
+    let rests = |table, key, release| {
+        let revised = resting_on_vintages(data, release);
+        let mut names = under(table, key).flat_map(Node::items);
+        names.any(|name| name.text().is_ok_and(|name| revised.contains(&name)))
+    };
+    let steps = cell.get("postprocess").into_iter().chain(under("forecast", "combine"));
+    let mut kinds = steps.flat_map(Node::items).filter_map(|step| step.get("kind")?.text().ok());
+    let learns = kinds.any(|kind| ["vafem", "discounted-mse"].contains(&kind));
+    match study {
+        "forecast" => learns && rests("forecast", "target", 2.0) || rests("tests", "state", 2.0),
+        "compare" => {
+            learns && rests("compare", "actual", 2.0)
+                || rests("compare", "methods", 1.0)
+                || rests("tests", "state", 1.0)
+        }
+        _ => false,
+    }
+}
 
 /// The revisions that touch some cell of an experiment, oldest first.
 pub(crate) fn touching(experiment: &Experiment) -> Result<Vec<&'static Revision>> {

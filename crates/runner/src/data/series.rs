@@ -7,6 +7,7 @@
 mod compile;
 mod graph;
 mod origin;
+mod releases;
 mod sources;
 #[cfg(test)]
 mod tests;
@@ -25,6 +26,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 pub(crate) use origin::Components;
+pub(crate) use releases::resting_on_vintages;
 
 const INCOMPLETE: [(&str, bool); 2] = [("drop", true), ("keep", false)];
 const KEYS: &[Key] = &[

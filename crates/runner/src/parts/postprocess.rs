@@ -1,9 +1,13 @@
 //! Reading `[[postprocess]]`: further methods, made from other methods' forecasts.
 
+mod operation;
+
 use crate::document::{Key, Kind, Menu, Node};
 use crate::error::Result;
 use crate::parts::processes::MOST_PERIODS;
-use estimators::postprocess::{Combination, Record, Vafem};
+use estimators::postprocess::{Combination, Vafem};
+
+pub(crate) use operation::{Operation, Outcomes, Output};
 
 const MOST_STEPS: usize = 100;
 
@@ -38,12 +42,6 @@ pub(crate) const POSTPROCESS: Key =
     Key::kind("postprocess", &KINDS, "A method made from other methods' forecasts.").many();
 
 #[derive(Clone, Debug, PartialEq)]
-enum Operation {
-    Correct(Vafem),
-    Combine(Combination),
-}
-
-#[derive(Clone, Debug, PartialEq)]
 struct Step {
     operation: Operation,
     /// Columns, which are the methods and then the earlier steps' outputs.
@@ -62,15 +60,6 @@ pub(crate) struct Steps {
     /// For each column, its name and the step that makes it.
     names: Vec<String>,
     makers: Vec<Option<usize>>,
-}
-
-/// One further method's forecasts.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Output {
-    /// One for each origin; NaN where there is none.
-    pub forecasts: Vec<f64>,
-    /// For VAFEM, the origins at which the fitted VAR of the errors is explosive.
-    pub explosive: Option<Vec<usize>>,
 }
 
 impl Steps {
@@ -157,7 +146,7 @@ impl Steps {
     ///
     /// With `from` at 0 every step uses all earlier origins. Otherwise each starts just early enough
     /// to give a forecast at origin `from`, so that its values do not depend on the other steps.
-    pub fn apply(&self, forecasts: &[&[f64]], outcomes: &[f64], from: usize) -> Vec<Output> {
+    pub fn apply(&self, forecasts: &[&[f64]], outcomes: Outcomes, from: usize) -> Vec<Output> {
         let skipped = |step: &Step| from.saturating_sub(step.first);
         let mut skips: Vec<_> = self.steps.iter().map(skipped).collect();
         skips.sort_unstable();
@@ -178,9 +167,11 @@ impl Steps {
                     None => forecasts[input],
                 };
                 let inputs: Vec<_> = step.inputs.iter().map(column).collect();
-                let results = step.run(&inputs, outcomes, self.horizon, skip);
+                let results =
+                    step.operation.apply(&inputs, outcomes, self.horizon, skip + step.start);
                 let places = (0..makers.len()).filter(|&place| makers[place] == Some(index));
-                for (place, result) in places.zip(results) {
+                for (place, mut result) in places.zip(results) {
+                    result.forecasts.iter_mut().take(skip + step.first).for_each(|x| *x = f64::NAN);
                     if skipped(step) == skip {
                         outputs[place] = result.clone();
                     }
@@ -237,33 +228,6 @@ fn operation(
     })
 }
 
-impl Step {
-    /// Its outputs when the record begins `skip` origins late.
-    fn run(&self, inputs: &[&[f64]], outcomes: &[f64], horizon: usize, skip: usize) -> Vec<Output> {
-        const CHECKED: &str = "the step was checked when it was read";
-        let start = (skip + self.start).min(outcomes.len());
-        let inputs: Vec<_> = inputs.iter().map(|column| &column[start..]).collect();
-        let record = Record::new(&inputs, &outcomes[start..], horizon).expect(CHECKED);
-        let (columns, explosive) = match &self.operation {
-            Operation::Combine(rule) => (vec![rule.apply(record).expect(CHECKED)], None),
-            Operation::Correct(vafem) => {
-                let corrected = vafem.apply(record, 0).expect(CHECKED);
-                let origins = corrected.explosive.iter().map(|origin| start + origin);
-                (corrected.forecasts, Some(origins.collect::<Vec<_>>()))
-            }
-        };
-        let output = |column: Vec<f64>| {
-            let value =
-                |origin| if origin < skip + self.first { f64::NAN } else { column[origin - start] };
-            Output {
-                forecasts: (0..outcomes.len()).map(value).collect(),
-                explosive: explosive.clone(),
-            }
-        };
-        columns.into_iter().map(output).collect()
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -277,7 +241,7 @@ mod tests {
     fn apply(steps: &Steps, from: usize) -> Vec<Output> {
         let wave =
             |rate: f64| (0..60).map(|t| libm::sin(rate * f64::from(t * t))).collect::<Vec<_>>();
-        steps.apply(&[&wave(1.0), &wave(2.0)], &wave(3.0), from)
+        steps.apply(&[&wave(1.0), &wave(2.0)], Outcomes { scored: &wave(3.0), vintages: &[] }, from)
     }
 
     #[test]

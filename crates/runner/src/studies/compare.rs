@@ -6,7 +6,7 @@ use crate::document::{Key, Node, Takes};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::parts::methods::LOSSES;
-use crate::parts::postprocess::{POSTPROCESS, Steps};
+use crate::parts::postprocess::{Outcomes, POSTPROCESS, Steps};
 use crate::scoring::{Losses, TESTS, Tests, decimal_year};
 use crate::words::counted;
 use estimators::Loss;
@@ -68,8 +68,8 @@ impl Score {
 struct Design {
     data: Arc<Dataset>,
     actual: usize,
-    /// The series of each method that the data hold.
-    columns: Vec<usize>,
+    /// The forecasts of each method that the data hold.
+    columns: Vec<Vec<f64>>,
     state: Option<usize>,
     /// The names of those methods, and then of the ones that post-processing adds.
     methods: Vec<String>,
@@ -117,7 +117,8 @@ impl Design {
         benchmark.value = crate::document::Value::Text(benchmark.text()?.trim().into());
         let mut design = Self {
             actual: series(actual)?,
-            columns: table.each("methods", series)?,
+            columns: table
+                .each("methods", |name| Ok(data.as_known(series(name)?, horizon).into()))?,
             state: state.map(series).transpose()?,
             benchmark: benchmark.choice(&named)?,
             score: Score::read(table)?,
@@ -145,9 +146,10 @@ impl Design {
     }
 
     fn select_rows(&mut self, table: &Node) -> Result<()> {
-        let has = |series: usize, row: usize| self.column(series)[row].is_finite();
-        let usable =
-            |row: &usize| has(self.actual, *row) && self.columns.iter().any(|own| has(*own, *row));
+        let usable = |row: &usize| {
+            self.column(self.actual)[*row].is_finite()
+                && self.columns.iter().any(|own| own[*row].is_finite())
+        };
         let start = (0..self.data.rows()).find(usable).unwrap_or(0);
         let rows: Vec<usize> =
             (start + self.steps.warm_up()..self.data.rows()).filter(usable).collect();
@@ -170,9 +172,9 @@ impl Design {
     /// Refuses a value of the data at which the loss is not defined.
     fn check_domain(&self, table: &Node) -> Result<()> {
         let outcomes = self.column(self.actual);
-        for (&series, name) in self.columns.iter().zip(&self.methods) {
+        for (column, name) in self.columns.iter().zip(&self.methods) {
             for &row in &self.rows {
-                let (outcome, forecast) = (outcomes[row], self.column(series)[row]);
+                let (outcome, forecast) = (outcomes[row], column[row]);
                 if forecast.is_finite() && !self.score.of(outcome, forecast).is_finite() {
                     let hint = match self.score {
                         Score::Of(Loss::Qlike) => {
@@ -191,11 +193,17 @@ impl Design {
     }
 
     fn summarize(&self, seed: u64) -> Summary {
-        let from_start = |series: usize| &self.column(series)[self.start..];
-        let outcomes = from_start(self.actual);
+        let outcomes = &self.column(self.actual)[self.start..];
+        let vintages = self.data.outcomes_by_vintage(
+            self.actual,
+            self.start..self.data.rows(),
+            (self.horizon, 0),
+            |columns, row| columns[self.actual][row],
+        );
         let mut forecasts: Vec<&[f64]> =
-            self.columns.iter().map(|series| from_start(*series)).collect();
-        let outputs = self.steps.apply(&forecasts, outcomes, 0);
+            self.columns.iter().map(|column| &column[self.start..]).collect();
+        let outputs =
+            self.steps.apply(&forecasts, Outcomes { scored: outcomes, vintages: &vintages }, 0);
         forecasts.extend(outputs.iter().map(|output| output.forecasts.as_slice()));
 
         let scored = |values: &[f64]| {
@@ -213,7 +221,10 @@ impl Design {
             benchmark: self.benchmark,
             horizon: self.horizon,
             at: &self.rows.iter().map(at).collect::<Vec<_>>(),
-            state: self.state.map(|series| scored(from_start(series))).as_deref(),
+            state: self
+                .state
+                .map(|series| scored(&self.data.as_known(series, self.horizon)[self.start..]))
+                .as_deref(),
             seed,
         });
 

@@ -17,4 +17,5 @@ mod same_numbers;
 mod schema;
 mod shards;
 mod verdicts;
+mod vintages;
 mod workspace;

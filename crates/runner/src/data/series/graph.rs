@@ -66,7 +66,7 @@ pub(super) enum Step {
 }
 
 impl Step {
-    fn inputs(&self) -> &[usize] {
+    pub fn inputs(&self) -> &[usize] {
         match self {
             Self::Call { inputs, .. } | Self::Fitted { inputs, .. } => inputs,
             Self::Binary(_, inputs) => inputs,

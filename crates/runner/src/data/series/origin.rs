@@ -1,7 +1,8 @@
 //! The series as they stood at a forecast origin.
 
 use super::Dataset;
-use super::graph::{Graph, Step};
+use super::graph::Step;
+use super::vintages::Vintage;
 use estimators::factors::{fitted_index, principal_components};
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -13,45 +14,6 @@ type PanelKey = (usize, bool, Option<u64>, usize, Vec<Option<usize>>);
 /// Principal components that have been computed, for other series and datasets that need the same.
 #[derive(Default)]
 pub(crate) struct Components(HashMap<PanelKey, Option<Vec<Vec<f64>>>>);
-
-impl Graph {
-    /// The values up to `place` of a step that is arithmetic or vintages, as they stood there.
-    fn recomputed(
-        &self,
-        step: usize,
-        earlier: &[Cow<[f64]>],
-        place: usize,
-        outcome: bool,
-    ) -> Vec<f64> {
-        match &self.steps[step] {
-            Step::Vintages { file, vintages } => {
-                match self.row_in(*file, place).and_then(|row| vintages.covering(row, outcome)) {
-                    Some(values) => self.aligned(*file, values, place + 1),
-                    None => vec![f64::NAN; place + 1],
-                }
-            }
-            step => (0..=place).map(|at| step.value(at, &|input| &earlier[input])).collect(),
-        }
-    }
-
-    /// Gives each revised step its outcomes. Each is computed within one vintage, because a level's
-    /// base changes between them.
-    pub(super) fn fill_in_releases(&mut self) {
-        let pending: Vec<bool> =
-            self.revised.iter().zip(&self.estimated).map(|(r, e)| *r && !e).collect();
-        for place in (0..self.calendar.len()).filter(|_| pending.contains(&true)) {
-            let mut values: Vec<Cow<[f64]>> = Vec::new();
-            for (step, &pending) in pending.iter().enumerate() {
-                let own = pending.then(|| self.recomputed(step, &values, place, true));
-                values.push(own.map_or(Cow::Borrowed(&self.values[step]), Cow::Owned));
-            }
-            let outcomes: Vec<f64> = values.iter().map(|values| values[place]).collect();
-            for step in (0..pending.len()).filter(|&step| pending[step]) {
-                self.values[step].push(outcomes[step]);
-            }
-        }
-    }
-}
 
 impl Dataset {
     /// Whether any series is estimated or revised, so that [`at`](Self::at) has work to do.
@@ -100,7 +62,7 @@ impl Dataset {
                     self.scatter(fitted_index(&target, &predictors, horizon).as_deref(), place)
                 }
                 _ if graph.estimated[index] || graph.revised[index] => {
-                    graph.recomputed(index, &values, place, false)
+                    graph.recomputed(index, &values, place, Vintage::At(place))
                 }
                 _ => {
                     values.push(Cow::Borrowed(observed));

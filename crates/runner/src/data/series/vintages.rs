@@ -3,6 +3,15 @@
 use super::sources::File;
 use crate::error::Result;
 
+/// Which of a file's vintages to read.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Vintage {
+    /// The one that a forecaster had at this place in the calendar.
+    At(usize),
+    /// The one whose estimate of this place is its outcome.
+    Scoring(usize),
+}
+
 /// A file's columns, in the order of the last period that each covers.
 #[derive(Debug)]
 pub(super) struct Vintages {
@@ -33,6 +42,11 @@ impl Vintages {
     pub fn covering(&self, row: usize, outcome: bool) -> Option<&[f64]> {
         let later = if outcome { self.release - 1 } else { 0 };
         self.columns.get(self.first_to_cover(row) + later).map(|(_, values)| &values[..])
+    }
+
+    /// Whether a period's outcome is a later estimate than its first.
+    pub fn is_released_late(&self) -> bool {
+        self.release > 1
     }
 
     /// Whether the first vintage that covers `row` covers later periods too.

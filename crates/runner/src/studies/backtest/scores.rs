@@ -3,8 +3,8 @@
 use super::design::{Design, Fit};
 use super::origins::{bandwidth_name, read_status};
 use super::sheets::Headers;
+use crate::parts::postprocess::{Operation, Outcomes};
 use crate::scoring::{Losses, decimal_year};
-use estimators::postprocess::Record;
 use estimators::{Loss, Rule};
 use harness::{Estimate, Moments, Row, StudyError, Summary, Totals};
 use std::collections::BTreeMap;
@@ -27,7 +27,7 @@ pub(super) fn summarize(
     let outcomes: Vec<Vec<f64>> =
         timing.origins.clone().map(|origin| design.outcome(origin)).collect();
     let mut extra = Summary::default();
-    let forecasts = forecasts(design, totals, &outcomes, &mut extra)?;
+    let forecasts = forecasts(design, totals, &outcomes, &mut extra);
     let losses_of = |values: &Vec<Vec<f64>>| -> Vec<f64> {
         let loss = |index: usize| {
             let forecast: Vec<f64> = values.iter().map(|column| column[index]).collect();
@@ -39,13 +39,14 @@ pub(super) fn summarize(
     let targets = design.scored_origins().map(|origin| origin + timing.horizon);
     let at: Vec<f64> =
         targets.clone().map(|row| data.date(row).map_or(row as f64 + 1.0, decimal_year)).collect();
+    let state = design.state.map(|series| data.as_known(series, 0));
     let mut summary = design.tests.summarize(&Losses {
         methods: &design.names,
         losses: &losses.iter().map(Vec::as_slice).collect::<Vec<_>>(),
         benchmark: design.methods.benchmark,
         horizon: timing.horizon,
         at: &at,
-        state: design.state.map(|series| &data.columns()[series][design.scored_origins()]),
+        state: state.as_ref().map(|state| &state[design.scored_origins()]),
         seed,
     });
     summary.rows.append(&mut extra.rows);
@@ -103,20 +104,32 @@ fn forecasts(
     totals: &Totals,
     outcomes: &[Vec<f64>],
     extra: &mut Summary,
-) -> Result<Forecasts, StudyError> {
-    let horizon = design.timing.horizon;
+) -> Forecasts {
+    let (timing, horizon) = (&design.timing, design.timing.horizon);
     let single: Vec<f64> = outcomes.iter().map(|outcome| outcome[0]).collect();
+    let value = if design.methods.targets.len() > 1 { design.scored.start } else { 0 };
+    let vintages = design.data.outcomes_by_vintage(
+        design.methods.targets[value],
+        timing.origins.start + horizon..timing.origins.end + horizon,
+        (horizon, timing.lead()),
+        |columns, row| design.methods.outcome(columns, row)[value],
+    );
+    let known = Outcomes { scored: &single, vintages: &vintages };
     let mut all = Forecasts::new();
     for fits in design.fits.chunk_by(|a, b| a.entry == b.entry) {
         let columns = fits.iter().flat_map(|fit| fit.draws.forecasts.clone());
         let columns: Vec<&[f64]> = columns.map(|slot| totals.column(slot)).collect();
         all.push(match design.combination.as_ref().filter(|_| fits.len() > 1) {
-            Some(combination) => vec![combination.apply(Record::new(&columns, &single, horizon)?)?],
+            Some(combination) => {
+                let pooled =
+                    Operation::Combine(combination.clone()).apply(&columns, known, horizon, 0);
+                pooled.into_iter().map(|output| output.forecasts).collect()
+            }
             None => columns.into_iter().map(<[f64]>::to_vec).collect(),
         });
     }
     let methods: Vec<&[f64]> = all.iter().map(|values| &values[0][..]).collect();
-    let outputs = design.methods.postprocess.apply(&methods, &single, 0);
+    let outputs = design.methods.postprocess.apply(&methods, known, 0);
     for (name, output) in design.methods.postprocess.names().iter().zip(outputs) {
         if let Some(origins) = output.explosive {
             let count = origins.iter().filter(|&&origin| origin >= design.unscored).count();
@@ -134,7 +147,7 @@ fn forecasts(
         }
         all.push(vec![output.forecasts]);
     }
-    Ok(all)
+    all
 }
 
 /// A value from `used` of `all` origins.

@@ -5,7 +5,7 @@ mod replay;
 use super::design::Design;
 use super::draws::{FLAGS, Slots, Spread};
 use super::shortcut::{Family, Plans};
-use crate::parts::postprocess::Output;
+use crate::parts::postprocess::{Outcomes, Output};
 use crate::parts::processes::Simulated;
 use dgp::Oracle;
 use estimators::local_least_squares::Fits;
@@ -238,7 +238,11 @@ impl<'a> Cell<'a> {
         let forecasts: Vec<&[f64]> = forecasts.iter().map(Vec::as_slice).collect();
         let outcomes: Vec<f64> =
             (0..self.design.scored().end).map(|origin| self.outcome(columns, origin)[0]).collect();
-        self.design.methods.postprocess.apply(&forecasts, &outcomes, self.design.warm_up)
+        self.design.methods.postprocess.apply(
+            &forecasts,
+            Outcomes { scored: &outcomes, vintages: &[] },
+            self.design.warm_up,
+        )
     }
 
     fn score_outputs(&self, columns: &[Vec<f64>], lane: usize, work: &mut Work) {
