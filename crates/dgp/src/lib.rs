@@ -15,6 +15,7 @@
 
 pub mod arfima;
 pub mod copula_ar;
+pub mod equations;
 pub mod garch;
 pub mod iid;
 mod innovation;
@@ -25,4 +26,4 @@ pub mod tvp_var;
 pub mod var;
 
 pub use innovation::Innovation;
-pub use process::{InvalidParameter, Moments, Oracle, Process, Stream, Streams};
+pub use process::{InvalidParameter, Moments, Oracle, Overflow, Process, Stream, Streams};

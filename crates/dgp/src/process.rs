@@ -70,6 +70,17 @@ pub struct Moments {
 /// origin, and gives NaN if that is too short a history.
 pub type Oracle = Box<dyn Fn(&[&[f64]]) -> Moments + Send + Sync>;
 
+/// A value of a path that is too large, or not a number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Overflow {
+    /// The index of its series.
+    pub series: usize,
+    /// Its period, which is 1 in the first that is kept and less in a presample.
+    pub period: i64,
+    /// The value.
+    pub value: f64,
+}
+
 /// A time series process with one or more named series.
 ///
 /// The caller chooses how many periods to simulate, and a longer path begins with the shorter one
@@ -86,6 +97,19 @@ pub trait Process: Send + Sync {
     /// if the process cannot give them.
     fn oracle(&self, _series: usize, _horizon: usize) -> Option<Oracle> {
         None
+    }
+
+    /// The earliest value of a path of `length` whose absolute value is not below `bound`.
+    fn first_overflow(&self, stream: &mut Stream, length: usize, bound: f64) -> Option<Overflow> {
+        let mut path = vec![vec![0.0; length]; self.series().len()];
+        self.simulate(stream, &mut path);
+        let places = (0..length).flat_map(|row| (0..path.len()).map(move |series| (row, series)));
+        let mut values = places.map(|(row, series)| Overflow {
+            series,
+            period: row as i64 + 1,
+            value: path[series][row],
+        });
+        values.find(|own| !(own.value.abs() < bound))
     }
 
     /// Fills each lane of `paths` as [`Process::simulate`] would from that lane's stream.
@@ -110,6 +134,7 @@ pub trait Process: Send + Sync {
 pub struct Streams {
     starts: Vec<Stream>,
     positions: Vec<Stream>,
+    rewound: Vec<Stream>,
     normals: Vec<Batch>,
     path: Vec<Vec<f64>>,
     /// Working memory that a process may use, and that outlives a batch.
@@ -123,6 +148,12 @@ impl Streams {
         self.starts.extend(streams.into_iter().take(WIDTH));
         self.positions.clone_from(&self.starts);
         self.normals.clear();
+    }
+
+    /// A copy of each stream, at its start.
+    pub(crate) fn rewound(&mut self) -> &mut [Stream] {
+        self.rewound.clone_from(&self.starts);
+        &mut self.rewound
     }
 
     /// The first `count` standard normal draws of each stream. They are drawn once for a batch.

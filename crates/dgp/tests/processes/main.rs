@@ -1,5 +1,6 @@
 //! Pinned values catch a changed stream; the tests of fit catch a wrong one.
 
+mod equations;
 mod laws;
 mod streams;
 

@@ -95,8 +95,12 @@ impl Node {
                 Takes::Kind(menu) | Takes::KindOrWord(menu) => {
                     let name = item.get(menu.by()).and_then(|name| name.text().ok());
                     let kinds = menu.kinds(&item.added());
-                    let own = kinds.iter().find(|kind| Some(kind.name) == name);
-                    item.visit_declared(&[menu.shared(), own.map_or(&[], |kind| kind.keys)], visit);
+                    // A case may leave the kind out, and an axis may stand for it.
+                    let is_named = kinds.iter().any(|kind| Some(kind.name) == name);
+                    let own = kinds.iter().filter(|kind| !is_named || Some(kind.name) == name);
+                    let keys: Vec<_> =
+                        [menu.shared()].into_iter().chain(own.map(|kind| kind.keys)).collect();
+                    item.visit_declared(&keys, visit);
                 }
                 Takes::Open(keys, values) => {
                     item.visit_declared(&[keys], visit);
@@ -106,6 +110,7 @@ impl Node {
                         }
                     }
                 }
+                Takes::InOrder(values) => item.visit_as(Takes::Open(&[], values), visit),
                 Takes::Either(options) => options.iter().for_each(|&own| item.visit_as(own, visit)),
                 Takes::Flag
                 | Takes::Number

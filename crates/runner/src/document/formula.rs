@@ -4,8 +4,11 @@
 //! and because an error must point into the formula.
 
 mod parse;
+mod past;
 
 use crate::error::suggest;
+
+pub(crate) use past::Past;
 
 /// A parsed formula whose names are not resolved yet. Positions count characters from 1.
 #[derive(Clone, Debug, PartialEq)]
@@ -164,6 +167,30 @@ pub(crate) fn function(name: &str, position: usize, arguments: usize) -> Result<
             suggest(name, FUNCTIONS.iter().map(|(known, ..)| *known))
         )),
     }
+}
+
+/// The same in a formula of series, where the name might also have been one of [`Past`]'s.
+pub(crate) fn function_or_past(
+    name: &str,
+    position: usize,
+    arguments: usize,
+) -> Result<(&'static str, Function), String> {
+    let names =
+        || FUNCTIONS.iter().map(|(name, ..)| *name).chain(Past::NAMED.map(|(name, _)| name));
+    match names().find(|known| *known == name) {
+        Some(name) => Ok((name, function(name, position, arguments)?)),
+        None => Err(format!(
+            "unknown function `{name}` at character {position}; {}",
+            suggest(name, names())
+        )),
+    }
+}
+
+/// The whole number that a formula's value stands for. Arithmetic in decimals, such as
+/// `100 * (1 - 0.95)`, misses it by its rounding.
+pub(crate) fn whole(value: f64) -> Option<f64> {
+    let whole = value.round();
+    ((value - whole).abs() <= 1e-12 * whole.abs().max(100.0)).then_some(whole)
 }
 
 impl Formula {

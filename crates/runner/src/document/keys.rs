@@ -34,6 +34,8 @@ pub(crate) enum Takes {
     KindOrWord(&'static dyn Kinds),
     /// A table of these keys and of any that the user chooses, each with such a value or a list of them.
     Open(&'static [Key], &'static Takes),
+    /// A table of keys that the user chooses, whose order decides values too.
+    InOrder(&'static Takes),
     Either(&'static [Takes]),
     /// A table of these keys and the sections of any study.
     Sections(Keys),

@@ -1,7 +1,7 @@
 //! An experiment file as a tree in which every value knows where it was written.
 
 use super::keys::Added;
-use crate::document::formula::{Expression, Formula};
+use crate::document::formula::{self, Expression, Formula};
 use crate::error::{Error, Result, suggest};
 use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
@@ -243,12 +243,9 @@ impl Node {
 
     pub fn count(&self, range: RangeInclusive<usize>) -> Result<usize> {
         let wanted = format!("a whole number from {} to {}", range.start(), range.end());
-        // Arithmetic in decimals, such as 100 * (1 - 0.95), misses a whole number by its rounding.
-        let slack = if self.text().is_ok() { 1e-12 } else { 0.0 };
-        let fits = |number: f64| {
-            let whole = number.round();
-            (number - whole).abs() <= slack * whole.abs().max(100.0)
-                && (*range.start() as f64..=*range.end() as f64).contains(&whole)
+        let fits = |number| {
+            formula::whole(number)
+                .is_some_and(|whole| (*range.start() as f64..=*range.end() as f64).contains(&whole))
         };
         self.number_that(&wanted, fits).map(|number| number.round() as usize)
     }

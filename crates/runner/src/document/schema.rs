@@ -103,6 +103,7 @@ impl Writer<'_> {
                 table["additionalProperties"] = self.value(name, *values, true);
                 table
             }
+            Takes::InOrder(values) => self.one(name, Takes::Open(&[], values)),
             Takes::Either(options) => {
                 any_of(options.iter().map(|&takes| self.one(name, takes)).collect())
             }

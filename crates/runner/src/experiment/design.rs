@@ -1,11 +1,12 @@
 //! The part of an experiment that decides its values, and how two such parts differ.
 
 use super::Experiment;
+use crate::document::Takes;
 use serde_json::{Map, Value};
 
 impl Experiment {
-    /// Everything that a cell's values depend on besides its levels and the data. Neither the order
-    /// of keys nor the spelling of numbers shows in it.
+    /// Everything that a cell's values depend on besides its levels and the data. Neither the
+    /// spelling of numbers nor the order of keys shows in it, unless that order is declared to matter.
     pub fn design(&self) -> Value {
         let pick = |node: &crate::document::Node, keys: &[&str]| -> Map<_, _> {
             keys.iter()
@@ -24,6 +25,23 @@ impl Experiment {
         let mut axes = self.axes.clone();
         axes.sort();
         design.insert("the axes".into(), axes.join(", ").into());
+        let mut orders = Vec::new();
+        for table in self.cases.iter().map(|case| &case.node).chain([self.root()]) {
+            table.visit_declared(&[self.kind.sections], &mut |node, takes| {
+                if let (Takes::InOrder(_), Ok(entries)) = (takes, node.entries()) {
+                    orders.push(
+                        entries
+                            .iter()
+                            .map(|(name, _)| name.as_str())
+                            .collect::<Vec<_>>()
+                            .join(", "),
+                    );
+                }
+            });
+        }
+        if !orders.is_empty() {
+            design.insert("the order of names".into(), orders.join("; ").into());
+        }
         design.into()
     }
 }

@@ -1,6 +1,7 @@
 //! Reading `[dgp]`: the time series processes.
 
 mod copula_ar;
+mod equations;
 mod garch;
 pub(crate) mod iid;
 mod linear;
@@ -10,7 +11,7 @@ mod tvp_var;
 
 use crate::document::{Key, Kind, Menu, Node, Place};
 use crate::error::{Error, Result};
-use dgp::Process;
+use dgp::{Overflow, Process};
 use harness::StreamKey;
 use reading::{Generator, Read, SIZE};
 
@@ -42,6 +43,7 @@ pub(crate) const PROCESSES: Menu<Read> = Menu {
         linear::AR,
         linear::ARFIMA,
         copula_ar::KIND,
+        equations::KIND,
         garch::KIND,
         iid::process(iid::NIG),
         iid::process(iid::NIG_LOCAL),
@@ -81,15 +83,35 @@ impl Simulated {
     pub fn path(&self, seed: u64, replication: u64, length: usize) -> Result<Vec<Vec<f64>>> {
         let mut path = vec![vec![0.0; length]; self.process.series().len()];
         self.process.simulate(&mut self.key(seed).stream(replication), &mut path);
-        match path.iter().position(|series| series.iter().any(|value| !(value.abs() < OVERFLOW))) {
-            Some(series) => Err(self.overflow(series, replication)),
-            None => Ok(path),
+        match path.iter().flatten().all(|value| value.abs() < OVERFLOW) {
+            true => Ok(path),
+            false => Err(self.overflow(seed, replication, length)),
         }
     }
 
     /// The error for a path that has passed [`OVERFLOW`].
-    pub fn overflow(&self, series: usize, replication: u64) -> Error {
-        let (series, mend) = (&self.process.series()[series], self.mend);
-        self.place.error(format!("the process overflows: `{series}` passes {OVERFLOW:e} in replication {replication}; {mend}"))
+    pub fn overflow(&self, seed: u64, replication: u64, length: usize) -> Error {
+        let first = |bound| {
+            self.process.first_overflow(&mut self.key(seed).stream(replication), length, bound)
+        };
+        // A batch is judged by the sum of its absolute values.
+        let what = first(OVERFLOW).or_else(|| first(OVERFLOW / length as f64)).map(
+            |Overflow { series, period, value }| {
+                let what = if value.is_nan() {
+                    "is not a number".into()
+                } else if value.is_finite() {
+                    format!("passes {OVERFLOW:e}")
+                } else {
+                    "is infinite".into()
+                };
+                let presample = if period < 1 { ", in the presample," } else { "" };
+                format!(": `{}` {what} at t = {period}{presample}", self.process.series()[series])
+            },
+        );
+        self.place.error(format!(
+            "the process overflows{} in replication {replication}; {}",
+            what.unwrap_or_default(),
+            self.mend
+        ))
     }
 }

@@ -4,15 +4,14 @@ use super::graph::Step;
 use super::sources::{self, File};
 use super::vintages::Vintages;
 use crate::data::files::no_such_column;
-use crate::document::formula::{self, CONSTANTS, Expression, FUNCTIONS};
+use crate::document::formula::{self, CONSTANTS, Expression, Past};
 use crate::document::{Key, Kind, Menu, Node, Takes};
-use crate::error::{Result, suggest};
+use crate::error::Result;
 use std::collections::HashMap;
 
 const MOST_STEPS: usize = 5000;
 const MOST_NESTED_SERIES: usize = 30;
 const MOST_ROWS_BACK: usize = 100_000;
-const SERIES_FUNCTIONS: [&str; 4] = ["lag", "diff", "mean", "sum"];
 
 #[derive(Clone, Copy)]
 enum Estimated {
@@ -188,19 +187,12 @@ impl<'a> Compiler<'a> {
                 Step::Binary(*operator, inputs)
             }
             Expression::Call { name, position, arguments }
-                if SERIES_FUNCTIONS.contains(&name.as_str()) =>
+                if let Some(past) = Past::named(name) =>
             {
-                self.over_rows(name, *position, arguments, node)?
+                self.over_rows(past, *position, arguments, node)?
             }
             Expression::Call { name, position, arguments } => {
-                let names = || FUNCTIONS.iter().map(|(name, ..)| *name).chain(SERIES_FUNCTIONS);
-                let Some(name) = names().find(|known| known == name) else {
-                    let hint = suggest(name, names());
-                    return Err(node.in_formula(format!(
-                        "unknown function `{name}` at character {position}; {hint}"
-                    )));
-                };
-                let function = formula::function(name, *position, arguments.len())
+                let (name, function) = formula::function_or_past(name, *position, arguments.len())
                     .map_err(|problem| node.in_formula(problem))?;
                 let inputs = arguments.iter().map(|argument| self.expression(argument, node));
                 Step::Call { name, function, inputs: inputs.collect::<Result<_>>()? }
@@ -212,36 +204,22 @@ impl<'a> Compiler<'a> {
     /// `lag`, `diff`, `mean` or `sum`, none of which can reach forward.
     fn over_rows(
         &mut self,
-        name: &str,
+        past: Past,
         position: usize,
         arguments: &[Expression],
         node: &Node,
     ) -> Result<Step> {
-        let least = usize::from(name != "lag");
-        let wrong = || {
-            node.in_formula(format!(
-                "`{name}` at character {position} takes a series and a whole number of rows from {least} to {MOST_ROWS_BACK}"
-            ))
-        };
-        let rows = match arguments {
-            [_] if name == "lag" || name == "diff" => 1.0,
-            [_, rows] => {
-                let bound = rows.bind(&[], &node.axes().collect::<Vec<_>>());
-                bound.map_err(|problem| node.in_formula(problem))?.value(&[])
-            }
-            _ => return Err(wrong()),
-        };
-        if rows.fract() != 0.0 || !(least as f64..=MOST_ROWS_BACK as f64).contains(&rows) {
-            return Err(wrong());
-        }
-        let (input, rows) = (self.expression(&arguments[0], node)?, rows as usize);
-        Ok(match name {
-            "lag" => Step::Lag { input, rows },
-            "diff" => {
+        let rows = past
+            .rows(position, arguments, &node.axes().collect::<Vec<_>>(), MOST_ROWS_BACK)
+            .map_err(|problem| node.in_formula(problem))?;
+        let input = self.expression(&arguments[0], node)?;
+        Ok(match past {
+            Past::Lag => Step::Lag { input, rows },
+            Past::Difference => {
                 let earlier = self.add(Step::Lag { input, rows }, node)?;
                 Step::Binary(formula::Operator::Subtract, [input, earlier])
             }
-            _ => Step::Window { input, rows, mean: name == "mean" },
+            Past::Mean | Past::Sum => Step::Window { input, rows, mean: past == Past::Mean },
         })
     }
 

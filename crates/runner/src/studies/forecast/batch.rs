@@ -77,7 +77,7 @@ impl<'a> Batches<'a> {
     ) -> Result<()> {
         series.iter_mut().for_each(|series| series.resize(path.length, Batch::ZERO));
         path.source.process.simulate_batch(streams, series);
-        for (index, values) in series.iter().enumerate() {
+        for values in series.iter() {
             let size = numerics::simd::dispatch(
                 #[inline(always)]
                 || values.iter().fold(Batch::ZERO, |sum, value| sum + value.abs()),
@@ -85,9 +85,10 @@ impl<'a> Batches<'a> {
             if let Some((replication, _)) =
                 replications.clone().zip(size.0).find(|(_, size)| !(*size < OVERFLOW))
             {
-                return Err(self
-                    .experiment
-                    .in_cell(path.cells[0].index, path.source.overflow(index, replication)));
+                return Err(self.experiment.in_cell(
+                    path.cells[0].index,
+                    path.source.overflow(self.experiment.seed, replication, path.length),
+                ));
             }
         }
         Ok(())
