@@ -53,6 +53,7 @@ pub(crate) const SCORED: &[Key] = &[
         "look_ahead",
         "Also fits on targets after the origin, which no forecaster could know.",
     ),
+    Key::number("stale", "Forecasts from predictors so many periods older than the origin."),
 ];
 const PROFILE: Takes = Takes::Either(&[Takes::Number, Takes::Table(&[GRID])]);
 /// The keys of a method that the oracle has no use for.
@@ -220,7 +221,9 @@ impl Methods {
             place: model_table.place.clone(),
             weights_place: table.get("weights").unwrap_or(table).place.clone(),
         };
-        let Some(model) = models::read(model_table, series, self.targets[0])? else {
+        let Some(model) =
+            models::read(model_table, series, self.targets[0], forecast.get("stale"))?
+        else {
             return match FITTING.iter().find_map(|key| table.get(key.name)) {
                 Some(node) => Err(node.error("the oracle estimates nothing; drop this key")),
                 None => Ok(entry),

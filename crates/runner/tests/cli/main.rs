@@ -16,6 +16,7 @@ mod references;
 mod same_numbers;
 mod schema;
 mod shards;
+mod stale;
 mod verdicts;
 mod vintages;
 mod workspace;

@@ -13,6 +13,8 @@ pub(crate) struct Reader<'a> {
     table: &'a Node,
     series: &'a [String],
     target: usize,
+    /// The staleness of the predictors that do not give their own.
+    stale: usize,
 }
 
 type Read = fn(&Reader) -> Result<Option<Model>>;
@@ -21,6 +23,7 @@ const TERM: &[Key] = &[
     Key::series("series", "The series' name."),
     Key::number("lag", "How old the newest value is at the origin; 0 by default."),
     Key::number("mean", "The number of values averaged; 1 by default."),
+    Key::number("stale", "This predictor's own `stale`, in place of that in [forecast]."),
 ];
 const PREDICTORS: Key = Key::new(
     "predictors",
@@ -86,8 +89,23 @@ pub(super) const REVISIONS: &[(&str, u32)] =
     &[("arfima", 1), ("garch", 1), ("garch-edf", 1), ("garch-fz", 1)];
 
 /// The model of a table, or `None` for the oracle.
-pub(crate) fn read(table: &Node, series: &[String], target: usize) -> Result<Option<Model>> {
-    (table.kind(&MODELS)?.read)(&Reader { table, series, target })
+pub(crate) fn read(
+    table: &Node,
+    series: &[String],
+    target: usize,
+    stale: Option<&Node>,
+) -> Result<Option<Model>> {
+    let kind = table.kind(&MODELS)?;
+    let periods = stale.map_or(Ok(0), |periods| periods.count(0..=MOST_LAGS))?;
+    let model = (kind.read)(&Reader { table, series, target, stale: periods })?;
+    let heeds = kind.keys.iter().any(|key| key.name == INTERCEPT.name);
+    match stale.filter(|_| periods > 0 && model.is_some() && !heeds) {
+        Some(node) => Err(node.error(format!(
+            "{} has no row of predictors that could be stale; give `stale` in the other models' predictors",
+            kind.name
+        ))),
+        None => Ok(model),
+    }
 }
 
 impl Reader<'_> {
@@ -104,17 +122,21 @@ impl Reader<'_> {
     /// A series' name, or a table that lags it or takes its mean.
     fn term(&self, node: &Node) -> Result<Term> {
         if !node.is_table() {
-            return Ok(Term::lagged(series_named(node, self.series)?, 0));
+            let mut term = Term::lagged(series_named(node, self.series)?, 0);
+            term.stale = self.stale;
+            return Ok(term);
         }
         let name = node.allow_keys(&[TERM])?.need("series")?;
         let span = node.optional("mean", |span| span.count(1..=MOST_LAGS))?;
         let mut term = Term::mean(series_named(name, self.series)?, span.unwrap_or(1));
         term.lag = node.optional("lag", |lag| lag.count(0..=MOST_LAGS))?.unwrap_or(0);
+        term.stale = node.optional("stale", |by| by.count(0..=MOST_LAGS))?.unwrap_or(self.stale);
         Ok(term)
     }
 
     /// The model's `own` terms, and then its `predictors`.
     fn regressors(&self, mut own: Vec<Term>) -> Result<Regressors> {
+        own.iter_mut().for_each(|term| term.stale = self.stale);
         own.extend(self.table.each("predictors", |node| self.term(node))?);
         let intercept = self.table.optional("intercept", Node::flag)?.unwrap_or(true);
         let place = self.table.get("predictors").unwrap_or(self.table);
@@ -123,7 +145,8 @@ impl Reader<'_> {
                 place.error(format!("a model needs from 1 to {MOST_COEFFICIENTS} coefficients"))
             );
         }
-        match (0..own.len()).find(|&index| own[..index].contains(&own[index])) {
+        let fitted: Vec<_> = own.iter().map(|term| term.as_fitted()).collect();
+        match (0..own.len()).find(|&index| fitted[..index].contains(&fitted[index])) {
             Some(twice) => {
                 Err(place.error(format!("`{}` is listed twice", self.series[own[twice].column])))
             }

@@ -219,11 +219,14 @@ impl Design {
 
 /// A linear model, and the names of its coefficients.
 fn read_model(model: &Node, series: &[String], target: usize) -> Result<(Regressors, Vec<String>)> {
-    let Some(Model::Linear(regressors)) = models::read(model, series, target)? else {
+    let Some(Model::Linear(regressors)) = models::read(model, series, target, None)? else {
         return Err(model.error(
             "this study takes a `regression`, `ar` or `har` model; powers of time go under `null`",
         ));
     };
+    if regressors.terms.iter().any(|term| term.stale > 0) {
+        return Err(model.error("this study makes no forecast, so no predictor can be `stale`"));
+    }
     let har = regressors.terms.starts_with(&Regressors::har(target).terms);
     let slopes = regressors.terms.iter().enumerate().map(|(index, term)| match index {
         0..3 if har => COEFFICIENTS[1 + index].into(),
