@@ -5,6 +5,7 @@ mod bai;
 mod claims;
 mod comparison;
 mod data;
+mod equations;
 mod folders;
 mod interruptions;
 mod linex;
