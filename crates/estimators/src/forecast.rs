@@ -11,7 +11,7 @@ pub struct Forecast {
     /// The bandwidth of each weight, in its own unit. Under the regret rule, each factor of a
     /// yield curve has its own.
     pub bandwidths: Vec<f64>,
-    /// The estimates, in the order that [`Model`](crate::Model) gives.
+    /// The estimates, in the order of [`Family::parameter_names`](crate::Family::parameter_names).
     pub parameters: Vec<f64>,
     /// Reasons for caution.
     pub flags: Flags,
@@ -82,7 +82,53 @@ pub enum Failure {
     /// A bandwidth is in standard deviations of a state that has none.
     #[error("the state variable does not vary")]
     ConstantState,
+    /// There was a [`Fatal`] error, which the function that was called has no way to return.
+    #[error("the method stopped with an error")]
+    Stopped,
 }
+
+/// An error that is no accident of one sample, such as a bug in a model. It stops a run, where a
+/// [`Failure`] is counted.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct Fatal {
+    /// What went wrong.
+    pub message: String,
+    /// The row of the origin. A forecaster fills it in.
+    pub origin: Option<usize>,
+}
+
+/// Why a model gives no fit.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(transparent)]
+pub enum FitError {
+    /// This sample gives none. The run counts that, and goes on.
+    Failed(#[from] Failure),
+    /// The run must stop.
+    Fatal(#[from] Fatal),
+}
+
+impl FitError {
+    /// An error that stops the run.
+    pub fn fatal(message: impl ToString) -> Self {
+        Self::Fatal(Fatal { message: message.to_string(), origin: None })
+    }
+
+    /// Parts what stops a run from what is counted, in a result from the given origin.
+    pub(crate) fn sift<T>(result: Result<T, Self>, origin: usize) -> Result<Counted<T>, Fatal> {
+        match result {
+            Ok(value) => Ok(Ok(value)),
+            Err(Self::Failed(failure)) => Ok(Err(failure)),
+            Err(Self::Fatal(fatal)) => {
+                Err(Fatal { origin: fatal.origin.or(Some(origin)), ..fatal })
+            }
+        }
+    }
+}
+
+/// A value, or the failure that is counted in its place.
+pub type Counted<T> = Result<T, Failure>;
 
 impl Failure {
     pub(crate) fn unless_finite(values: &[f64]) -> Result<(), Self> {

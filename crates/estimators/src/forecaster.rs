@@ -1,12 +1,8 @@
 //! Forecasts at a sequence of origins.
 
-mod regret;
-
-use crate::fitting::nelson_siegel::Curve;
-use crate::fitting::{Fit, Problem, RunningSums, Start, problems};
-use crate::method::combinations;
-use crate::weighting::{Centre, Factor, Pairs, Weighting};
-use crate::{Failure, Forecast, Known, Loss, Plan, Rule, Shape};
+use crate::tuned::{self, RunningSums};
+use crate::weights::combinations;
+use crate::{Counted, Failure, Fatal, FitError, Forecast, Known, Plan, Start};
 
 /// Makes a plan's forecasts, starting each search from the estimate before.
 ///
@@ -21,25 +17,19 @@ pub struct Forecaster<'a> {
     sums: Option<RunningSums>,
 }
 
-impl<'a> Forecaster<'a> {
-    pub(crate) fn new(plan: &'a Plan) -> Self {
-        Self { plan, earlier: Vec::new(), unrevised: false, sums: None }
+impl Plan {
+    /// A forecaster for a sequence of origins, from a cold start.
+    pub fn forecaster(&self) -> Forecaster<'_> {
+        Forecaster { plan: self, earlier: Vec::new(), unrevised: false, sums: None }
     }
+}
 
+impl Forecaster<'_> {
     /// Promises that a row, once seen, has the same values at every later origin. Unweighted least
     /// squares on a long sample then only adds the new pairs to its sums.
     #[must_use]
     pub fn on_unrevised_data(self) -> Self {
         Self { unrevised: true, ..self }
-    }
-
-    fn by_running_sums(&mut self, known: &Known) -> Option<Forecast> {
-        let (plan, method) = (self.plan, &self.plan.method);
-        if !self.unrevised || !method.recipe.weights.is_empty() {
-            return None;
-        }
-        let fit = checked(plan, RunningSums::fit(&mut self.sums, method, known)?).ok()?;
-        assemble(plan, vec![fit], Vec::new()).ok()
     }
 
     /// The forecast from an origin.
@@ -48,30 +38,62 @@ impl<'a> Forecaster<'a> {
     ///
     /// If there is none. The forecaster can go on to the next origin.
     pub fn forecast(&mut self, known: &Known) -> Result<Forecast, Failure> {
-        if let Some(forecast) = self.by_running_sums(known) {
-            return Ok(forecast);
+        let forecasts = self.forecast_each(std::slice::from_ref(known));
+        forecasts.ok().and_then(|mut all| all.pop()).unwrap_or(Err(Failure::Stopped))
+    }
+
+    /// The forecast from each of the origins in turn. A model that can take them together does.
+    ///
+    /// # Errors
+    ///
+    /// At the first error that must stop the run.
+    pub fn forecast_each(&mut self, origins: &[Known]) -> Result<Vec<Counted<Forecast>>, Fatal> {
+        let model = self.plan.local();
+        let together =
+            model.weights.is_empty().then(|| model.family.fit_together(model.task, origins));
+        let mut together = together.flatten().map(Vec::into_iter);
+        let mut forecast = |known| match &mut together {
+            Some(fits) => {
+                let fit = fits.next().ok_or_else(|| FitError::fatal("an origin got no fit"))??;
+                model.assemble(vec![model.checked(fit)?], Vec::new())
+            }
+            None => self.next(known),
+        };
+        origins.iter().map(|known| FitError::sift(forecast(known), known.origin())).collect()
+    }
+
+    fn next(&mut self, known: &Known) -> Result<Forecast, FitError> {
+        let (plan, model, method) = (self.plan, self.plan.local(), self.plan.method());
+        if self.unrevised
+            && let Some(fit) = RunningSums::fit(&mut self.sums, method, known)
+            && let Ok(fit) = model.checked(fit)
+        {
+            return model.assemble(vec![fit], Vec::new());
         }
-        let (plan, recipe) = (self.plan, &self.plan.method.recipe);
-        let origin = Origin::new(plan, known, Some(&plan.bandwidths))?;
-        if let Some(Rule::Regret { pilot_kernel, pilot_scale }) = recipe.rule {
-            return regret::forecast(&origin, pilot_kernel, pilot_scale);
+        let origin = model.at(known, plan.bandwidths())?;
+        if let Some(forecast) =
+            tuned::regret(method, &origin).or_else(|| method.chooser().forecast(&origin))
+        {
+            return forecast;
         }
         let start = |part: usize| self.earlier.get(part).map_or(Start::Cold, |p| Start::Earlier(p));
-        let fits = origin.fit(&plan.bandwidths, &start)?;
+        let fits = origin.fit(plan.bandwidths(), &start)?;
         // An estimate local to yesterday's state says little about today's.
-        let mut weights = recipe.weights.iter().zip(&plan.bandwidths);
-        if !weights.any(|(weight, value)| weight.shape.is_state() && value.is_finite()) {
+        let mut weights = model.weights.iter().zip(plan.bandwidths());
+        if !weights.any(|(weight, value)| weight.state().is_some() && value.is_finite()) {
             self.earlier = fits.iter().map(|fit| fit.parameters.clone()).collect();
         }
-        let mut forecast = assemble(plan, fits, plan.bandwidths.clone())?;
-        forecast.flags |= plan.flags;
+        let mut forecast = model.assemble(fits, plan.bandwidths().to_vec())?;
+        forecast.flags |= plan.flags();
         Ok(forecast)
     }
 
     /// The forecast at each of [`Method::candidates`](crate::Method::candidates), whatever the rule
     /// would choose. It does not affect later forecasts.
     pub fn forecast_grid(&self, known: &Known) -> Vec<Result<Forecast, Failure>> {
-        self.forecast_each(known, &self.plan.method.grids())
+        let grids = self.plan.local().grids();
+        let stopped = |_| vec![Err(Failure::Stopped); combinations(&grids).len()];
+        self.at_each(known, &grids).unwrap_or_else(stopped)
     }
 
     /// The forecast with the `weight`th weight at each of the ascending `bandwidths`, and any others
@@ -82,111 +104,32 @@ impl<'a> Forecaster<'a> {
         weight: usize,
         bandwidths: &[f64],
     ) -> Vec<Result<Forecast, Failure>> {
-        let grid = |index: usize| match self.plan.bandwidths.get(index) {
+        let stopped = |_| vec![Err(Failure::Stopped); bandwidths.len()];
+        self.try_forecast_over(known, weight, bandwidths).unwrap_or_else(stopped)
+    }
+
+    /// As [`Forecaster::forecast_over`].
+    ///
+    /// # Errors
+    ///
+    /// If the model or a weight has an error that must stop the run.
+    pub fn try_forecast_over(
+        &self,
+        known: &Known,
+        weight: usize,
+        bandwidths: &[f64],
+    ) -> Result<Vec<Counted<Forecast>>, Fatal> {
+        let grid = |index: usize| match self.plan.bandwidths().get(index) {
             Some(&chosen) if index != weight => vec![chosen],
             _ => bandwidths.to_vec(),
         };
-        let grids: Vec<_> = (0..self.plan.method.recipe.weights.len()).map(grid).collect();
-        self.forecast_each(known, &grids)
+        self.at_each(known, &(0..self.plan.local().weights.len()).map(grid).collect::<Vec<_>>())
     }
 
-    fn forecast_each(&self, known: &Known, grids: &[Vec<f64>]) -> Vec<Result<Forecast, Failure>> {
-        let candidates = combinations(grids);
-        let origin = match Origin::new(self.plan, known, None) {
-            Ok(origin) => origin,
-            Err(failure) => return vec![Err(failure); candidates.len()],
-        };
-        let fits = origin.fit_grid(grids).into_iter().zip(candidates);
-        fits.map(|(fits, bandwidths)| assemble(self.plan, fits?, bandwidths)).collect()
-    }
-}
-
-impl Plan {
-    pub(crate) fn factors(&self, bandwidths: &[f64], pairs: Pairs) -> Vec<Factor> {
-        let weights = self.method.recipe.weights.iter().zip(bandwidths).zip(&self.deviations);
-        weights
-            .map(|((weight, &value), &unit)| Factor::new(weight.shape, value, unit, pairs.count))
-            .collect()
-    }
-}
-
-/// A plan's model set on what is known at one origin.
-pub(crate) struct Origin<'a> {
-    plan: &'a Plan,
-    known: &'a Known<'a>,
-    problems: Vec<Box<dyn Problem + 'a>>,
-}
-
-impl<'a> Origin<'a> {
-    /// If the bandwidths are `settled`, a window among them cuts the sample, so that recursions
-    /// start where the window does.
-    pub fn new(plan: &'a Plan, known: &'a Known, settled: Option<&[f64]>) -> Result<Self, Failure> {
-        let recipe = &plan.method.recipe;
-        let mut sample = known.clone();
-        for (weight, &length) in recipe.weights.iter().zip(settled.unwrap_or_default()) {
-            if weight.shape == Shape::Window {
-                let rows = (length as usize).saturating_add(plan.method.lead_in());
-                sample = sample.since((known.last_estimated() + 1).saturating_sub(rows));
-            }
+    fn at_each(&self, known: &Known, grids: &[Vec<f64>]) -> Result<Vec<Counted<Forecast>>, Fatal> {
+        match FitError::sift(self.plan.local().at(known, &[]), known.origin())? {
+            Ok(origin) => origin.forecast_grid(grids),
+            Err(failure) => Ok(vec![Err(failure); combinations(grids).len()]),
         }
-        Ok(Self { plan, known, problems: problems(&plan.method, &sample)? })
     }
-
-    fn weighting(&self, bandwidths: &[f64]) -> Result<Weighting, Failure> {
-        let (pairs, local_linear) =
-            (self.problems[0].pairs(), self.plan.method.recipe.local_linear);
-        let mut factors = self.plan.factors(bandwidths, pairs);
-        // A flat weight is no weight, even on a pair whose state is not known.
-        factors.retain(|factor| local_linear || !factor.is_flat());
-        Weighting::new(&factors, local_linear, self.known, pairs, Centre::Origin)
-    }
-
-    fn fit<'s>(
-        &self,
-        bandwidths: &[f64],
-        start: &dyn Fn(usize) -> Start<'s>,
-    ) -> Result<Vec<Fit>, Failure> {
-        let weighting = self.weighting(bandwidths)?;
-        let parts = self.problems.iter().enumerate();
-        parts
-            .map(|(part, problem)| checked(self.plan, problem.fit(&weighting, start(part))?))
-            .collect()
-    }
-
-    /// The fits at each combination of bandwidths. They are made from the widest down, each starting
-    /// from the next wider one.
-    pub fn fit_grid(&self, grids: &[Vec<f64>]) -> Vec<Result<Vec<Fit>, Failure>> {
-        let row = grids.last().map_or(1, Vec::len);
-        let mut done: Vec<Result<Vec<Fit>, Failure>> = Vec::new();
-        for bandwidths in combinations(grids).iter().rev() {
-            let back = if done.len().is_multiple_of(row) { row } else { 1 };
-            let wider = done.len().checked_sub(back).and_then(|index| done[index].as_ref().ok());
-            let start = |part: usize| {
-                wider.map_or(Start::Cold, |fits| Start::Neighbour(&fits[part].parameters))
-            };
-            done.push(self.fit(bandwidths, &start));
-        }
-        done.reverse();
-        done
-    }
-}
-
-fn checked(plan: &Plan, fit: Fit) -> Result<Fit, Failure> {
-    Failure::unless_finite(&fit.forecast)?;
-    let defined = plan.method.loss() != Loss::Qlike || fit.forecast[0] > 0.0;
-    if defined { Ok(fit) } else { Err(Failure::WrongSign) }
-}
-
-fn assemble(plan: &Plan, fits: Vec<Fit>, bandwidths: Vec<f64>) -> Result<Forecast, Failure> {
-    let mut forecast = Forecast { bandwidths, ..Forecast::default() };
-    for fit in fits {
-        forecast.values.extend(fit.forecast);
-        forecast.parameters.extend(fit.parameters);
-        forecast.flags |= fit.flags;
-    }
-    if let Some(curve) = Curve::of(&plan.method.recipe.model) {
-        forecast.values = curve.yields(&forecast.values);
-    }
-    Failure::unless_finite(&forecast.values)?;
-    Ok(forecast)
 }

@@ -37,3 +37,47 @@ impl Kernel {
         }
     }
 }
+
+/// The integrals of a kernel over the past, which rank one-sided kernels (Bai, Peng, Shi & Yao 2025,
+/// section 4).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct KernelIntegrals {
+    /// `∫ K`.
+    pub mass: f64,
+    /// `φ₀ = ∫ K²`, once `K` is scaled to a mass of 1.
+    pub variance: f64,
+    /// `-μ₁ = ∫ |u| K`, likewise.
+    pub bias: f64,
+}
+
+impl KernelIntegrals {
+    /// By three-point Gauss rules on panels that end at 1, which are exact for the polynomial kernels.
+    pub fn of(kernel: Kernel) -> Self {
+        const PANEL: f64 = 1.0 / 64.0;
+        let reach = 0.15f64.sqrt();
+        let nodes = [(0.5 - reach, 5.0), (0.5, 8.0), (0.5 + reach, 5.0)];
+        let integral = |f: fn(f64, f64) -> f64| {
+            let points = (0..640).flat_map(|panel| {
+                nodes.map(|(at, weight)| ((f64::from(panel) + at) * PANEL, weight))
+            });
+            points.map(|(u, weight)| weight * f(u, kernel.weight(u))).sum::<f64>() * PANEL / 18.0
+        };
+        let mass = integral(|_, k| k);
+        Self {
+            mass,
+            variance: integral(|_, k| k * k) / (mass * mass),
+            bias: integral(|u, k| u * k) / mass,
+        }
+    }
+
+    /// Equation 11, in units in which the drift and the noise both weigh 1.
+    pub fn risk(&self, bandwidth: f64) -> f64 {
+        (bandwidth * self.bias) * (bandwidth * self.bias) + self.variance / bandwidth
+    }
+
+    /// Equation 12 in the same units.
+    pub fn best_bandwidth(&self) -> f64 {
+        libm::cbrt(self.variance / (2.0 * self.bias * self.bias))
+    }
+}

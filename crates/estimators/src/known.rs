@@ -18,6 +18,8 @@ pub struct Known<'a> {
     origin: usize,
     /// The last row that may be the target of a pair. Only look-ahead puts it past the origin.
     last_target: usize,
+    /// The experiment's seed, and the replication.
+    draw: [u64; 2],
 }
 
 impl<'a> Known<'a> {
@@ -38,7 +40,24 @@ impl<'a> Known<'a> {
     fn cut(columns: impl Iterator<Item = &'a [f64]>, origin: usize, last_target: usize) -> Self {
         let rows = last_target.saturating_add(1);
         let columns = columns.map(|column| &column[..rows.min(column.len())]).collect();
-        Self { columns, first: 0, origin, last_target }
+        Self { columns, first: 0, origin, last_target, draw: [0; 2] }
+    }
+
+    /// Says which replication of which seed this is, for [`Known::random_key`].
+    #[must_use]
+    pub fn in_replication(self, seed: u64, replication: u64) -> Self {
+        Self { draw: [seed, replication], ..self }
+    }
+
+    /// The seed, the replication and the origin. A model that seeds its random numbers from these
+    /// alone gives the same forecasts under any threads and shards.
+    pub fn random_key(&self) -> [u64; 3] {
+        [self.draw[0], self.draw[1], self.origin as u64]
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        self.columns.len()
     }
 
     /// Forgets all but the newest `rows` rows up to the origin: a rolling sample.
@@ -65,7 +84,12 @@ impl<'a> Known<'a> {
         self.columns.get(index)?.get(self.first..=self.origin)
     }
 
-    pub(crate) fn series(&self, index: usize) -> Result<&'a [f64], Failure> {
+    /// As [`Known::column`].
+    ///
+    /// # Errors
+    ///
+    /// If the column is absent, or ends before the origin.
+    pub fn series(&self, index: usize) -> Result<&'a [f64], Failure> {
         self.column(index).ok_or(Failure::MissingData)
     }
 
@@ -94,12 +118,13 @@ impl<'a> Known<'a> {
         (wider, self.columns.len())
     }
 
-    pub(crate) fn first(&self) -> usize {
+    /// The first row that is kept.
+    pub fn first(&self) -> usize {
         self.first
     }
 
     /// The last row that is both known and open to estimation.
-    pub(crate) fn last_estimated(&self) -> usize {
+    pub fn last_estimated(&self) -> usize {
         self.last_target.min(self.origin)
     }
 
@@ -113,6 +138,6 @@ impl<'a> Known<'a> {
     pub(crate) fn earlier(&self, origin: usize) -> Self {
         let lead = self.last_target.saturating_sub(self.origin);
         let earlier = Self::cut(self.columns.iter().copied(), origin, origin + lead);
-        Self { first: self.first, ..earlier }
+        Self { first: self.first, draw: self.draw, ..earlier }
     }
 }

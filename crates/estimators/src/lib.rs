@@ -2,7 +2,8 @@
 //!
 //! A [`Recipe`] names a [`Model`], a [`Loss`], [`Weight`]s and a [`Rule`]. [`Method::new`] checks that
 //! they go together, [`Method::plan`] makes the choices that are made once, and the plan's
-//! [`Forecaster`] turns what is [`Known`] at each origin into a [`Forecast`].
+//! [`Forecaster`] turns what is [`Known`] at each origin into a [`Forecast`]. A model of your own is a
+//! [`Family`].
 //!
 //! ```
 //! use estimators::{Known, Loss, Method, Model, Recipe, Regressors, Shape, Weight};
@@ -19,31 +20,53 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod columns;
 pub mod factors;
+mod family;
 mod fitting;
 mod forecast;
 mod forecaster;
 mod kernel;
 mod known;
 pub mod linex;
-pub mod local_least_squares;
 pub mod local_whittle;
 mod loss;
 mod method;
-mod model;
+mod models;
 mod newton;
+mod origin;
 mod plan;
 pub mod postprocess;
+mod problem;
+mod recipe;
+mod refusal;
+mod regressors;
+mod rules;
+mod shared;
+mod task;
+pub mod tuned;
 pub mod varying;
-mod weighting;
 mod weights;
 
-pub use forecast::{Failure, Flags, Forecast};
+pub use family::{Capabilities, Family};
+pub use fitting::design_matrix::DesignMatrix;
+pub use fitting::garch::Garch;
+pub use fitting::search::Start;
+pub use forecast::{Counted, Failure, Fatal, FitError, Flags, Forecast};
 pub use forecaster::Forecaster;
-pub use kernel::Kernel;
+pub use kernel::{Kernel, KernelIntegrals};
 pub use known::Known;
 pub use loss::Loss;
-pub use method::{Method, Quantity, Recipe, Refusal, Steps};
-pub use model::{Garch, Model, Regressors, Term};
-pub use plan::{Executor, Job, Plan, Trial};
-pub use weights::{Bandwidth, Rule, Shape, StateUnit, TimeUnit, Weight};
+pub use method::{Cost, Method};
+pub use models::Model;
+pub use plan::Plan;
+pub use problem::{Fit, Problem, Problems};
+pub use recipe::Recipe;
+pub use refusal::Refusal;
+pub use regressors::{Regressors, Term};
+pub use rules::regret::pilot_width;
+pub use rules::{Executor, Job, Rule, Schedule, Trial};
+pub use shared::{Shareable, Shared};
+pub use task::{Quantity, Steps, Task};
+pub use tuned::local_least_squares;
+pub use weights::{Bandwidth, PairWeights, Pairs, Shape, StateUnit, TimeUnit, Weight};

@@ -23,6 +23,8 @@ pub enum Loss {
         /// The tail probability `α`.
         level: f64,
     },
+    /// `|y - f|`, summed over the targets. It judges forecasts; no model is fitted by it.
+    Absolute,
 }
 
 impl Loss {
@@ -42,6 +44,7 @@ impl Loss {
         };
         match (self, outcome, forecast) {
             (Self::Squared, ..) => sum(&|y, f| (y - f) * (y - f)),
+            (Self::Absolute, ..) => sum(&|y, f| (y - f).abs()),
             (Self::Qlike, ..) => sum(&qlike),
             (Self::Linex { asymmetry }, ..) => sum(&|y, f| crate::linex::loss(asymmetry, y - f)),
             (Self::Fz0 { level }, &[y], &[at_risk, shortfall])
@@ -60,7 +63,13 @@ impl Loss {
             Self::Qlike => "qlike",
             Self::Linex { .. } => "linex",
             Self::Fz0 { .. } => "fz0",
+            Self::Absolute => "absolute",
         }
+    }
+
+    /// Whether it has two derivatives in the forecast, as Newton's method and a pilot fit need.
+    pub(crate) fn is_smooth(self) -> bool {
+        matches!(self, Self::Squared | Self::Qlike | Self::Linex { .. })
     }
 
     /// Whether an estimate under this loss aims at the conditional mean.

@@ -2,96 +2,36 @@
 
 mod checks;
 
-use crate::{Loss, Model, Rule, Weight};
+use crate::origin::LocalModel;
+use crate::rules::{Chooser, Fixed};
+use crate::weights::combinations;
+use crate::{Family, Loss, Model, Quantity, Recipe, Refusal, Rule, Schedule, Steps, Task};
+use std::sync::Arc;
 
-/// How a forecast reaches more than one period ahead.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Steps {
-    /// The target `horizon` periods ahead is fitted on the predictors.
-    Direct,
-    /// The one-step model is run forward.
-    Iterated,
-    /// Each one-step forecast joins the sample as if observed, the oldest pair leaves it, and the
-    /// model is fitted again (Chen, Gao, Li & Silvapulle 2013, section 3.2).
-    Multistage,
+/// A recipe that makes sense. Equal methods make the same forecasts.
+#[derive(Clone, Debug)]
+pub struct Method {
+    recipe: Recipe,
+    task: Task,
+    family: Arc<dyn Family>,
 }
 
-/// What a forecast is compared with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Quantity {
-    /// The target itself.
-    Value,
-    /// The square of the returns whose variance is forecast.
-    Square,
-    /// The absolute value of the returns whose deviation is forecast.
-    Size,
-}
-
-/// The parts of a method, not yet checked against each other.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Recipe {
-    /// The model.
-    pub model: Model,
-    /// The column to forecast; for a yield curve, one for each maturity.
-    pub targets: Vec<usize>,
-    /// The number of periods from the origin to the outcome.
-    pub horizon: usize,
-    /// The loss by which forecasts are judged.
-    pub loss: Loss,
-    /// The loss by which parameters are fitted. If `None`: the evaluation loss for direct forecasts
-    /// and tail risk, QLIKE for GARCH, and otherwise squared loss unless the evaluation is by QLIKE.
-    pub estimation: Option<Loss>,
-    /// The factors of the weights. With none, all pairs weigh the same.
-    pub weights: Vec<Weight>,
-    /// How the weights with candidates get their bandwidths.
-    pub rule: Option<Rule>,
-    /// Whether parameters are locally linear in time and state, instead of locally constant.
-    pub local_linear: bool,
-    /// If `None`: direct for regressions, and iterated for the rest.
-    pub steps: Option<Steps>,
-    /// Whether, under LinEx evaluation, a least-squares forecast is raised by `c σ² / 2`, with `σ²`
-    /// the variance of its error (Hansen & Dumitrescu 2020, B.3).
-    pub linex_correction: bool,
-}
-
-impl Recipe {
-    /// The model with equal weights and every default.
-    pub fn new(model: Model, targets: Vec<usize>, horizon: usize, loss: Loss) -> Self {
-        Self {
-            model,
-            targets,
-            horizon,
-            loss,
-            estimation: None,
-            weights: Vec::new(),
-            rule: None,
-            local_linear: false,
-            steps: None,
-            linex_correction: true,
-        }
+impl PartialEq for Method {
+    fn eq(&self, other: &Self) -> bool {
+        self.recipe == other.recipe
     }
 }
 
-/// Why the parts of a recipe do not go together.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{part}: {problem}")]
+/// Rough CPU seconds, by which work is scheduled.
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Refusal {
-    /// The part at fault, as an experiment file names it.
-    pub part: &'static str,
-    /// What is wrong, and what would do.
-    pub problem: String,
-}
-
-/// A recipe that makes sense.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Method {
-    pub(crate) recipe: Recipe,
-    pub(crate) estimation: Loss,
-    pub(crate) steps: Steps,
+pub struct Cost {
+    /// Of making a plan.
+    pub setup: f64,
+    /// Of a forecast from one origin.
+    pub forecast: f64,
+    /// Of one fit, such as a profile takes for each of its bandwidths.
+    pub fit: f64,
 }
 
 impl Method {
@@ -101,17 +41,18 @@ impl Method {
     ///
     /// If a number is out of range, or two parts do not go together.
     pub fn new(recipe: Recipe) -> Result<Self, Refusal> {
-        let model = &recipe.model;
-        let usual = if model.has_direct_forecast() { Steps::Direct } else { Steps::Iterated };
+        let (family, loss) = (recipe.model.family(), recipe.loss);
+        let usual = if family.capabilities().direct { Steps::Direct } else { Steps::Iterated };
         let steps = recipe.steps.unwrap_or(usual);
-        let estimation = recipe.estimation.unwrap_or(match model {
-            Model::Variance(_) | Model::Deviation(_) => Loss::Qlike,
-            Model::Linear(_) if steps == Steps::Direct || recipe.loss == Loss::Qlike => recipe.loss,
-            Model::EmpiricalTail(_) | Model::FittedTail(_) => recipe.loss,
-            _ => Loss::Squared,
-        });
-        let method = Self { recipe, estimation, steps };
-        checks::all(&method)?;
+        let estimation = recipe.estimation.unwrap_or_else(|| family.usual_estimation(loss, steps));
+        let correction = match (loss, estimation, recipe.linex_correction) {
+            (Loss::Linex { asymmetry }, Loss::Squared, true) => asymmetry / 2.0,
+            _ => 0.0,
+        };
+        let (targets, horizon) = (recipe.targets.clone(), recipe.horizon);
+        let task = Task { targets, horizon, loss, estimation, steps, correction };
+        let method = Self { recipe, task, family };
+        checks::all(&method.local(&[]), method.recipe.rule)?;
         Ok(method)
     }
 
@@ -120,115 +61,103 @@ impl Method {
         &self.recipe
     }
 
+    /// The family of its model.
+    pub fn family(&self) -> &dyn Family {
+        &*self.family
+    }
+
+    /// What it asks of its model.
+    pub fn task(&self) -> &Task {
+        &self.task
+    }
+
     /// The loss by which forecasts are judged.
     pub fn loss(&self) -> Loss {
-        self.recipe.loss
+        self.task.loss
     }
 
     /// The loss by which parameters are fitted.
     pub fn estimation(&self) -> Loss {
-        self.estimation
+        self.task.estimation
     }
 
     /// How forecasts reach the horizon.
     pub fn steps(&self) -> Steps {
-        self.steps
+        self.task.steps
     }
 
     /// The most periods by which a predictor of the forecast is [stale](crate::Term::stale).
     pub fn staleness(&self) -> usize {
-        let terms = self.recipe.model.regressors().into_iter().flat_map(|own| &own.terms);
-        terms.map(|term| term.stale).max().unwrap_or(0)
+        self.family.staleness()
     }
 
     /// The number of pairs in a complete sample of so many rows, without look-ahead.
     pub fn pairs(&self, rows: usize) -> usize {
-        rows.saturating_sub(self.lead_in())
+        rows.saturating_sub(self.family.lead_in(&self.task))
     }
 
     /// The fewest pairs on which the model can be fitted with constant parameters.
     pub fn least_pairs(&self) -> usize {
-        match (&self.recipe.model, self.recipe.loss) {
-            (Model::Polynomial { powers: Some(powers), .. }, _) => {
-                powers.iter().map(Vec::len).sum()
-            }
-            (Model::Linear(regressors) | Model::Polynomial { regressors, .. }, _) => {
-                regressors.count()
-            }
-            (Model::LinearGarch(regressors), _) => regressors.count() + 3,
-            (Model::NelsonSiegel { .. }, _) => 2,
-            (_, Loss::Fz0 { level }) => ((1.0 / level).ceil() as usize).max(5),
-            _ => 5,
+        self.family.least_pairs(&self.task)
+    }
+
+    /// When its bandwidths are chosen.
+    pub fn schedule(&self) -> Schedule {
+        self.chooser().schedule()
+    }
+
+    /// The number of [bandwidths](crate::Forecast::bandwidths) that a forecast reports as chosen.
+    pub fn chosen_bandwidths(&self) -> usize {
+        match self.schedule() {
+            Schedule::Never => 0,
+            Schedule::Search => self.recipe.weights.len(),
+            Schedule::EachOrigin => self.family.capabilities().parts,
         }
     }
 
-    /// The number of rows of a sample that are not the target of a pair.
-    pub(crate) fn lead_in(&self) -> usize {
-        match self.recipe.model.regressors() {
-            Some(regressors) => regressors.reach() - 1 + self.step(),
-            None if self.recipe.model.is_regression() => self.step(),
-            None => 0,
-        }
+    /// What it costs on a sample of so many rows.
+    pub fn cost(&self, rows: usize) -> Cost {
+        let pairs = self.pairs(rows) as f64;
+        let fit = self.family.cost(&self.task, pairs);
+        let [setup, forecast] = self.chooser().fits(&self.local(&[]), pairs);
+        Cost { setup: setup * fit, forecast: forecast * fit, fit }
     }
 
     /// Every combination of the weights' bandwidths, with the last weight's varying fastest.
     pub fn candidates(&self) -> Vec<Vec<f64>> {
-        combinations(&self.grids())
-    }
-
-    pub(crate) fn grids(&self) -> Vec<Vec<f64>> {
-        self.recipe.weights.iter().map(|weight| weight.bandwidth.values().to_vec()).collect()
+        combinations(&self.local(&[]).grids())
     }
 
     /// What a forecast of `row` is compared with: the [`Quantity`] of each target there, or NaN.
     pub fn outcome(&self, columns: &[impl AsRef<[f64]>], row: usize) -> Vec<f64> {
         let value = |column: usize| columns.get(column)?.as_ref().get(row).copied();
-        let outcome = |&target: &usize| self.observed(value(target).unwrap_or(f64::NAN));
-        self.recipe.targets.iter().map(outcome).collect()
+        let outcome = |&target: &usize| self.quantity().of(value(target).unwrap_or(f64::NAN));
+        self.task.targets.iter().map(outcome).collect()
     }
 
     /// What of the target is forecast.
     pub fn quantity(&self) -> Quantity {
-        match self.recipe.model {
-            Model::Variance(garch) if self.recipe.targets == [garch.returns] => Quantity::Square,
-            Model::Deviation(garch) if self.recipe.targets == [garch.returns] => Quantity::Size,
-            _ => Quantity::Value,
-        }
+        self.family.quantity(&self.task)
     }
 
     /// Whether two methods forecast the same thing, so that their losses can be compared.
     pub fn has_outcome_of(&self, other: &Self) -> bool {
-        self.recipe.targets == other.recipe.targets && self.quantity() == other.quantity()
+        self.task.targets == other.task.targets && self.quantity() == other.quantity()
     }
 
-    pub(crate) fn observed(&self, target: f64) -> f64 {
-        match self.quantity() {
-            Quantity::Value => target,
-            Quantity::Square => target * target,
-            Quantity::Size => target.abs(),
-        }
+    /// The method with a model that differs only by what was calibrated.
+    pub(crate) fn with_model(&self, model: Model) -> Self {
+        let family = model.family();
+        Self { recipe: Recipe { model, ..self.recipe.clone() }, task: self.task.clone(), family }
     }
 
-    /// The number of periods from a pair's predictors to its target.
-    pub(crate) fn step(&self) -> usize {
-        if self.steps == Steps::Direct { self.recipe.horizon } else { 1 }
+    pub(crate) fn chooser(&self) -> Box<dyn Chooser> {
+        self.recipe.rule.map_or(Box::new(Fixed), Rule::chooser)
     }
 
-    /// The multiple of the error variance that is added to a forecast of the mean.
-    pub(crate) fn correction(&self) -> f64 {
-        match (self.recipe.loss, self.estimation) {
-            (Loss::Linex { asymmetry }, Loss::Squared) if self.recipe.linex_correction => {
-                asymmetry / 2.0
-            }
-            _ => 0.0,
-        }
+    pub(crate) fn local<'a>(&'a self, units: &'a [f64]) -> LocalModel<'a> {
+        let Recipe { weights, local_linear, .. } = &self.recipe;
+        let (family, task) = (self.family(), &self.task);
+        LocalModel { family, task, weights, local_linear: *local_linear, units }
     }
-}
-
-pub(crate) fn combinations(grids: &[Vec<f64>]) -> Vec<Vec<f64>> {
-    grids.iter().fold(vec![Vec::new()], |heads, grid| {
-        let extend =
-            |head: &Vec<f64>| grid.iter().map(|&last| [head, &[last][..]].concat()).collect();
-        heads.iter().flat_map::<Vec<_>, _>(extend).collect()
-    })
 }

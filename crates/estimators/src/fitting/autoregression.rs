@@ -1,12 +1,12 @@
 //! Running an autoregression forward. `lags[0]` is the coefficient of the newest value.
 
 /// The next value after `history`, which is oldest first.
-pub(super) fn next_value(intercept: f64, lags: &[f64], history: &[f64]) -> f64 {
+pub(crate) fn next_value(intercept: f64, lags: &[f64], history: &[f64]) -> f64 {
     intercept + lags.iter().zip(history.iter().rev()).map(|(a, y)| a * y).sum::<f64>()
 }
 
 /// The mean `horizon` periods after the end of `history`.
-pub(super) fn iterate(intercept: f64, lags: &[f64], history: &[f64], horizon: usize) -> f64 {
+pub(crate) fn iterate(intercept: f64, lags: &[f64], history: &[f64], horizon: usize) -> f64 {
     let mut path = history[history.len().saturating_sub(lags.len())..].to_vec();
     for _ in 0..horizon {
         path.push(next_value(intercept, lags, &path));
@@ -16,7 +16,7 @@ pub(super) fn iterate(intercept: f64, lags: &[f64], history: &[f64], horizon: us
 
 /// The variance of the error of an iterated forecast, given that of each innovation on the way
 /// (Hansen & Dumitrescu 2020, equation B.1).
-pub(super) fn error_variance(lags: &[f64], innovations: &[f64]) -> f64 {
+pub(crate) fn error_variance(lags: &[f64], innovations: &[f64]) -> f64 {
     let mut responses = vec![1.0];
     for _ in 1..innovations.len() {
         responses.push(next_value(0.0, lags, &responses));
@@ -26,7 +26,7 @@ pub(super) fn error_variance(lags: &[f64], innovations: &[f64]) -> f64 {
 
 /// Whether a root lies on or inside the unit circle: then, and only then, running the
 /// Durbin-Levinson recursion backwards meets a partial autocorrelation of size one or more.
-pub(super) fn is_explosive(lags: &[f64]) -> bool {
+pub(crate) fn is_explosive(lags: &[f64]) -> bool {
     let (mut lags, mut shorter) = (lags.to_vec(), Vec::new());
     while let Some(partial) = lags.pop() {
         if !(partial.abs() < 1.0) {

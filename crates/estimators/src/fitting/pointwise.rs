@@ -1,10 +1,10 @@
 //! The estimation losses with their first two derivatives in the fitted value.
 
-use super::inner;
+use crate::columns::inner;
 use numerics::{Lanes, polynomial, simd};
 
 /// A loss, up to terms that do not depend on the fitted value.
-pub(super) trait Pointwise: Copy {
+pub(crate) trait Pointwise: Copy {
     /// The loss, its slope and its curvature.
     fn at<const N: usize>(self, outcome: Lanes<N>, fitted: Lanes<N>) -> [Lanes<N>; 3];
 
@@ -21,7 +21,7 @@ pub(super) trait Pointwise: Copy {
 
 /// Turns `fitted` values into weighted slopes, writes the weighted curvatures, and returns the
 /// weighted loss. The loop is kept apart from all sums so that many values are in flight at once.
-pub(super) fn weigh(
+pub(crate) fn weigh(
     loss: impl Pointwise,
     outcomes: &[f64],
     weights: &[f64],
@@ -64,7 +64,7 @@ fn weigh_block(
 
 /// `ln f + y / f`, for positive `f`.
 #[derive(Clone, Copy)]
-pub(super) struct Qlike;
+pub(crate) struct Qlike;
 
 impl Pointwise for Qlike {
     #[inline(always)]
@@ -84,7 +84,7 @@ impl Pointwise for Qlike {
 ///
 /// Otherwise a pair whose weight is `1e-40` would forbid a negative fit as strictly as any other.
 #[derive(Clone, Copy)]
-pub(super) struct ExtendedQlike {
+pub(crate) struct ExtendedQlike {
     /// The threshold where outcomes are zero.
     pub least: f64,
 }
@@ -103,7 +103,7 @@ impl Pointwise for ExtendedQlike {
 
 /// LinEx, which at asymmetry zero is half the squared error.
 #[derive(Clone, Copy)]
-pub(super) struct Linex {
+pub(crate) struct Linex {
     pub asymmetry: f64,
 }
 
@@ -128,7 +128,7 @@ impl Pointwise for Linex {
 /// The terms of FZ0 that depend on the variance `f` of a return `y`: the excess
 /// `tail × max(quantile - y / √f, 0)`, with its kink rounded over about `softness`, and `ln √f`.
 #[derive(Clone, Copy)]
-pub(super) struct SoftFz0 {
+pub(crate) struct SoftFz0 {
     pub quantile: f64,
     pub softness: f64,
     pub tail: f64,
@@ -165,7 +165,7 @@ impl Pointwise for SoftFz0 {
 
 /// The same loss, with the excess as its part.
 #[derive(Clone, Copy)]
-pub(super) struct WithExcess(pub SoftFz0);
+pub(crate) struct WithExcess(pub SoftFz0);
 
 impl Pointwise for WithExcess {
     const HAS_PART: bool = true;

@@ -1,11 +1,11 @@
 //! Weighted regression: in closed form under squared loss, and by Newton's method otherwise.
 
-use super::TOLERANCE;
-use super::columns::{combination, cross_products, inner};
-use super::design::Rows;
+use super::design_matrix::Rows;
 use super::pointwise::{ExtendedQlike, Linex, Pointwise, weigh};
+use super::search::TOLERANCE;
+use crate::columns::{combination, cross_products, inner};
 use crate::newton::{Expansion, Minimum, minimize};
-use crate::{Failure, Loss};
+use crate::{Failure, Loss, PairWeights};
 use numerics::Lanes;
 use numerics::solve::Ldl;
 
@@ -14,9 +14,10 @@ impl Rows<'_> {
     pub fn minimize(
         &self,
         loss: Loss,
-        weights: &[f64],
+        weighting: &PairWeights,
         start: Option<Vec<f64>>,
     ) -> Result<Minimum, Failure> {
+        let weights = &weighting.weights[..];
         // Solved under every loss, so that all share one test of singularity.
         let least_squares = self.least_squares(weights)?;
         let size = least_squares.len();
@@ -54,7 +55,10 @@ impl Rows<'_> {
                 let loss = Linex { asymmetry };
                 Ok(descend(&mut |point| self.expand(loss, weights, point), cold, TOLERANCE * scale))
             }
-            _ => Ok(Minimum { point: least_squares, value: 0.0, converged: true, on_bound: false }),
+            // Families refuse the losses that are not smooth.
+            Loss::Squared | Loss::Linex { .. } | Loss::Fz0 { .. } | Loss::Absolute => {
+                Ok(Minimum { point: least_squares, value: 0.0, converged: true, on_bound: false })
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 //! The estimators of the best constant forecast, and their risks.
 
-use super::Summary;
+use super::summary::Summary;
 
 /// An estimator of theta*, the constant with the least expected LinEx loss.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@
 //! exponential, and squaring brings it back. Values of c a power of two apart meet on the way and
 //! share the work, yet each is given exactly the operations it would have had alone.
 
-use super::score;
+use super::function::score;
 use numerics::polynomial::{economize, evaluate, inverse_factorials};
 use numerics::{Batch, Lanes, WIDTH, simd};
 

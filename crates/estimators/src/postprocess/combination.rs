@@ -1,6 +1,6 @@
 //! Weighted averages of forecasts (Bai, Peng, Shi & Yao 2025, section S5).
 
-use super::{Error, Record};
+use super::record::{Error, Record};
 
 #[derive(Clone, Debug, PartialEq)]
 enum Weights {

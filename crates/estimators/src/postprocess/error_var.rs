@@ -1,6 +1,6 @@
 //! What VAFEM gains when the errors do follow a VAR (Monschang & Wilfling 2022, Propositions 2 and 3).
 
-use super::Error;
+use super::record::Error;
 use numerics::solve::{Ldl, dot};
 use numerics::square::Square;
 

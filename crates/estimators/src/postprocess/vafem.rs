@@ -1,6 +1,6 @@
 //! Vector autoregressive forecast error modelling (Monschang & Wilfling 2022, section 2.1).
 
-use super::{Error, Record};
+use super::record::{Error, Record};
 use numerics::solve::{Ldl, dot};
 use numerics::square::Square;
 use std::ops::Range;

@@ -3,8 +3,9 @@
 //! A draw multiplies each centred residual of the nonparametric fit by a standard normal and keeps
 //! the regressors. So every draw shares the fit's solved systems, and draws run side by side in lanes.
 
-use super::smoother::Scratch;
-use super::{Calibration, Error, Fit};
+use super::calibration::Calibration;
+use super::sample::Error;
+use super::smoother::{Fit, Scratch};
 use numerics::{Batch, WIDTH, simd};
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;

@@ -1,7 +1,8 @@
 //! Coefficients that are polynomials in time (Chen et al., sections 2.5 and 4.4).
 
 use super::orthogonal::Orthogonal;
-use super::{Error, Fit, Sample, mean_square};
+use super::sample::{Error, Sample, mean_square};
+use super::smoother::Fit;
 use numerics::solve::dot;
 use numerics::special::student_cdf;
 
@@ -129,6 +130,13 @@ impl Calibration {
     /// The estimated terms, regressor by regressor.
     pub fn terms(&self) -> &[Term] {
         &self.terms
+    }
+
+    /// The powers of each of so many regressors, as [`Calibration::with_terms`] takes them.
+    pub(crate) fn powers(&self, regressors: usize) -> Vec<Vec<u32>> {
+        let mut powers = vec![Vec::new(); regressors];
+        self.terms.iter().for_each(|term| powers[term.regressor].push(term.power));
+        powers
     }
 
     /// Each regressor's coefficient at `tau`. The period after the sample is at `(n + 1) / n`.

@@ -1,7 +1,7 @@
 //! Least squares by orthogonalization. Powers of time are too nearly collinear for the normal
 //! equations.
 
-use super::Error;
+use super::sample::Error;
 use numerics::solve::dot;
 
 /// A column is collinear when less than this share of its length is new.

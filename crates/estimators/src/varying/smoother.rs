@@ -1,8 +1,8 @@
 //! Local constant and local linear estimates (Chen et al., equations 7 and 9).
 
 use super::kernel_sums::KernelSums;
+use super::sample::{Error, Sample, mean_square};
 use super::systems::Systems;
-use super::{Error, Sample, mean_square};
 use crate::Kernel;
 use numerics::solve::{Ldl, dot};
 use numerics::{Batch, WIDTH, simd};
@@ -48,7 +48,7 @@ impl Smoother {
     ///
     /// [`Error::Singular`] if one of those fits is singular.
     pub fn leave_one_out(&self, sample: Sample) -> Result<f64, Error> {
-        let systems = Systems::new(self, sample);
+        let systems = Systems::new(&self.kernel_sums(sample), self.blocks(), sample);
         let mut errors = Vec::with_capacity(sample.len());
         let mut bordered = vec![Batch::ZERO; (systems.size + 2) * (systems.size + 2)];
         for first in (0..sample.len()).step_by(WIDTH) {
@@ -71,7 +71,7 @@ impl Smoother {
     /// [`Error::Singular`] if a local fit is singular.
     pub fn fit<'a>(&self, sample: Sample<'a>) -> Result<Fit<'a>, Error> {
         let mut coefficients = vec![Vec::with_capacity(sample.len()); sample.regressors.len()];
-        let systems = Systems::new(self, sample);
+        let systems = Systems::new(&self.kernel_sums(sample), self.blocks(), sample);
         let size = systems.size;
         let mut inverses = Vec::with_capacity(sample.len() * coefficients.len() * size);
         let mut system = vec![0.0; (size + 1) * size];

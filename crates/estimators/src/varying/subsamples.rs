@@ -1,6 +1,7 @@
 //! Coefficients that differ between consecutive subsamples (Chen et al., section 4.1).
 
-use super::{Calibration, Error, Sample};
+use super::calibration::Calibration;
+use super::sample::{Error, Sample};
 use numerics::solve::{Ldl, dot};
 use numerics::special::chi_squared_tail;
 

@@ -1,6 +1,7 @@
 //! The normal equations of the local fit at every observation.
 
-use super::{Sample, Smoother};
+use super::kernel_sums::KernelSums;
+use super::sample::Sample;
 use numerics::solve::SINGULAR;
 use numerics::{Batch, Lanes, WIDTH, simd};
 
@@ -17,13 +18,12 @@ pub(super) struct Systems {
 }
 
 impl Systems {
-    pub(super) fn new(smoother: &Smoother, sample: Sample) -> Self {
+    pub(super) fn new(kernel_sums: &KernelSums, blocks: usize, sample: Sample) -> Self {
         // The lower triangle of the products of the regressors, then their products with the target.
         let columns = sample.regressors.iter().chain([&sample.target]).enumerate();
         let products: Vec<_> = columns
             .flat_map(|(row, &a)| sample.regressors.iter().take(row + 1).map(move |&b| (a, b)))
             .collect();
-        let kernel_sums = smoother.kernel_sums(sample);
         let mut values = vec![Batch::ZERO; sample.len()];
         let sums = products.chunks(WIDTH).map(|products| {
             for (lane, &(a, b)) in products.iter().enumerate() {
@@ -37,7 +37,7 @@ impl Systems {
         });
 
         let count = sample.regressors.len();
-        let size = count * smoother.blocks();
+        let size = count * blocks;
         let place = |i: usize, j: usize| i.max(j) * (i.max(j) + 1) / 2 + i.min(j);
         let matrix = (0..size * size).map(|entry| (entry / size, entry % size));
         let sources = matrix

@@ -2,6 +2,7 @@
 
 mod invariants;
 mod other_libraries;
+mod outside;
 mod refusals;
 mod rules;
 

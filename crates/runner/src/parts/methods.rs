@@ -20,6 +20,7 @@ pub(crate) const LOSSES: Menu<Loss> = Menu {
     shared: &[],
     kinds: &[
         Kind::new("squared", &[], Loss::Squared),
+        Kind::new("absolute", &[], Loss::Absolute),
         Kind::new("qlike", &[], Loss::Qlike),
         Kind::new("linex", LINEX, Loss::Linex { asymmetry: 0.0 }),
         Kind::new("fz0", FZ0, Loss::Fz0 { level: 0.05 }),

@@ -7,7 +7,7 @@ use crate::document::{GRID, Key, Node, Takes};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::parts::methods::{self, METHOD, Methods};
-use estimators::{Failure, Known, Method, Model, Plan, Shape};
+use estimators::{Failure, Known, Method, Plan};
 use harness::{Estimate, Layout, Row, Simulator, Study, StudyError, Summary, Totals};
 use std::sync::Arc;
 
@@ -48,34 +48,9 @@ struct Fitted {
     quantities: Vec<(String, Formula)>,
 }
 
-/// The names of a model's parameters, in the order of its estimates.
-fn parameter_names(model: &Model) -> Vec<String> {
-    let words = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect::<Vec<_>>();
-    let linear = |own: &estimators::Regressors| {
-        (usize::from(!own.intercept)..=own.terms.len())
-            .map(|index| format!("b{index}"))
-            .collect::<Vec<_>>()
-    };
-    let variance = |extra: Option<usize>| {
-        words(&["omega", "alpha", "beta", "gamma"][..3 + extra.iter().len()])
-    };
-    match model {
-        Model::Linear(regressors) | Model::Polynomial { regressors, .. } => linear(regressors),
-        Model::LinearGarch(regressors) => [linear(regressors), variance(None)].concat(),
-        Model::Variance(garch) | Model::Deviation(garch) => variance(garch.extra),
-        Model::EmpiricalTail(garch) | Model::FittedTail(garch) => {
-            [variance(garch.extra), words(&["a", "b"])].concat()
-        }
-        Model::Arfima => words(&["mu", "d", "phi", "theta"]),
-        _ => {
-            words(&["level_b0", "level_b1", "slope_b0", "slope_b1", "curvature_b0", "curvature_b1"])
-        }
-    }
-}
-
 /// The formulas under `report`, or else the parameters themselves.
-fn quantities(table: &Node, model: &Model) -> Result<Vec<(String, Formula)>> {
-    let names = parameter_names(model);
+fn quantities(table: &Node, method: &Method) -> Result<Vec<(String, Formula)>> {
+    let names = method.family().parameter_names();
     let names: Vec<&str> = names.iter().map(String::as_str).collect();
     let itself: String = names.iter().map(|name| format!("{name} = '{name}'\n")).collect();
     let itself = crate::document::document(&itself, "the parameters")?;
@@ -109,11 +84,7 @@ impl Design {
             let method = entry
                 .method
                 .ok_or_else(|| entry.place.error("the oracle has no parameters; drop it"))?;
-            Ok(Fitted {
-                quantities: quantities(table, &method.recipe().model)?,
-                name: entry.name,
-                method,
-            })
+            Ok(Fitted { quantities: quantities(table, &method)?, name: entry.name, method })
         };
         let methods = listed.list.into_iter().map(fitted).collect::<Result<_>>()?;
         Ok(Self { state: methods::series_named(state, data.names())?, data, points, methods })
@@ -121,10 +92,8 @@ impl Design {
 
     /// The estimate on every row, at an origin just after them where the state has a given value.
     fn estimate(&self, plan: &Plan, value: f64) -> Result<Vec<f64>, Failure> {
-        let lags = plan.method().recipe().weights.iter().map(|weight| match weight.shape {
-            Shape::State { lag, .. } => lag,
-            _ => 0,
-        });
+        let weights = plan.method().recipe().weights.iter();
+        let lags = weights.filter_map(|weight| Some(weight.state()?.1));
         let (last, added) = (self.data.rows() - 1, 1 + lags.max().unwrap_or(0));
         let mut columns = self.data.columns().to_vec();
         for (index, column) in columns.iter_mut().enumerate() {

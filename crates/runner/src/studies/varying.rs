@@ -3,7 +3,6 @@
 
 mod design;
 pub(super) mod observed;
-mod recursive;
 pub(super) mod simulated;
 
 use design::{Design, Null};
@@ -73,7 +72,9 @@ impl Design {
             let mut test =
                 fit.test(null, if self.recursive { 1 } else { self.draws }, &mut stream)?;
             if self.recursive {
-                test.p_value = self.recursive_p_value(series, (chosen, &fit), null, &mut stream)?;
+                let model = (&self.regressors, self.target);
+                test.p_value =
+                    chosen.recursive_p_value(model, series, null, self.draws, &mut stream)?;
             }
             Ok::<_, Error>(test)
         });

@@ -4,7 +4,7 @@
 //! returns that remembers about `1 / m` of them. The search moves those two ratios and `-ln m`. In
 //! `ω`, `α` and `β` it would creep along a valley that narrows as `β` nears one.
 
-use super::{LEAST_CONSTANT, constraints};
+use super::bounds::{LEAST_CONSTANT, constraints};
 use crate::newton::{Constraint, Expansion, Minimum, minimize};
 
 /// The place of `β`.
@@ -21,7 +21,7 @@ const ROUGH: f64 = 1e-5;
 
 /// The local minimum that `start` leads to. Its first `count` entries are `ω`, `α`, `β` and perhaps
 /// `γ`; any further ones are free.
-pub(in crate::fitting) fn descend(
+pub(crate) fn descend(
     objective: &mut dyn FnMut(&[f64]) -> Expansion,
     start: Vec<f64>,
     count: usize,
@@ -50,7 +50,7 @@ pub(in crate::fitting) fn descend(
 
 /// The lower of `best` and the minimum that `start` leads to. The search is given up once it is
 /// near `best` and still above it.
-pub(in crate::fitting) fn challenge(
+pub(crate) fn challenge(
     best: Minimum,
     objective: &mut dyn FnMut(&[f64]) -> Expansion,
     start: Vec<f64>,

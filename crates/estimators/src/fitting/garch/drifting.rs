@@ -4,17 +4,38 @@
 //! The parameters run from their newest values to those at the oldest weighted return, and stay
 //! there for earlier returns. Both ends obey the bounds, so every variance between is positive.
 
-use super::{Returns, constraints};
-use crate::fitting::TOLERANCE;
+use super::bounds::constraints;
+use super::returns::Returns;
 use crate::fitting::pointwise::Pointwise;
+use crate::fitting::search::{Start, TOLERANCE};
 use crate::newton::{Expansion, Minimum, minimize};
+use crate::{Failure, PairWeights};
 use numerics::{Lanes, simd};
 
 /// The newest `ω`, `α`, `β` and `γ`, then the oldest.
 type Ends = Lanes<8>;
 
+impl Returns {
+    /// The estimate, the next variance, and its derivative in the parameters if they drift.
+    pub fn estimate(
+        &self,
+        loss: impl Pointwise,
+        weighting: &PairWeights,
+        start: Start,
+    ) -> Result<(Minimum, f64, Vec<f64>), Failure> {
+        let constant = self.minimize(loss, weighting, start)?;
+        if weighting.distances.is_empty() {
+            let next = self.next_variance(&constant.point);
+            return Ok((constant, next, Vec::new()));
+        }
+        let (minimum, next, slopes) = estimate(self, loss, &weighting.weights, &constant.point);
+        let slopes = slopes.iter().zip(self.units()).map(|(slope, unit)| slope / unit);
+        Ok((minimum, next, slopes.collect()))
+    }
+}
+
 /// The estimate, the variance after the origin, and its derivative in a shift of the parameters.
-pub(super) fn estimate(
+fn estimate(
     returns: &Returns,
     loss: impl Pointwise,
     weights: &[f64],
@@ -29,7 +50,7 @@ pub(super) fn estimate(
 }
 
 /// The weighted loss, and the variance after the origin with its gradient.
-pub(in crate::fitting) fn expand(
+pub(crate) fn expand(
     returns: &Returns,
     loss: impl Pointwise,
     weights: &[f64],

@@ -7,7 +7,7 @@
 // Indices with constant bounds are what lets the compiler keep the sums in registers.
 #![allow(clippy::needless_range_loop)]
 
-use crate::fitting::columns::mirror;
+use crate::columns::mirror;
 use crate::fitting::pointwise::Pointwise;
 use crate::newton::Expansion;
 use numerics::{Lanes, simd};
@@ -20,10 +20,10 @@ const BLOCK: usize = 32;
 /// The rows whose losses are worked out together, since one alone would wait on its own results.
 const GROUP: usize = 2;
 
-pub(in crate::fitting) type Row = Lanes<STRETCHES>;
+pub(crate) type Row = Lanes<STRETCHES>;
 
 /// A sample cut into stretches, one in each lane.
-pub(in crate::fitting) struct Segments {
+pub(crate) struct Segments {
     count: usize,
     backcast: f64,
     lagged_squares: Vec<Row>,
@@ -96,7 +96,7 @@ struct Sums {
 }
 
 /// The weighted sum of a part of a loss.
-pub(in crate::fitting) struct Part {
+pub(crate) struct Part {
     pub value: f64,
     pub gradient: [f64; 4],
 }

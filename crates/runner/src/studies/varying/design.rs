@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::parts::methods::{models, series_named};
 use dgp::tvc_har::COEFFICIENTS;
 use estimators::varying::Degree;
-use estimators::{Kernel, Model, Regressors, Term};
+use estimators::{Kernel, Model, Regressors};
 
 const MOST_COEFFICIENTS: usize = 20;
 const MOST_DRAWS: usize = 100_000;
@@ -73,7 +73,7 @@ pub(super) enum Null {
 
 pub(super) struct Design {
     pub target: usize,
-    regressors: Regressors,
+    pub regressors: Regressors,
     /// The names of the coefficients.
     pub names: Vec<String>,
     /// The rows before the first target, and the observations of the regression.
@@ -185,17 +185,8 @@ impl Design {
 
     /// The regressors, each known a period before its target, and the target.
     pub fn columns<'a>(&self, series: &'a [Vec<f64>]) -> (Vec<Vec<f64>>, &'a [f64]) {
-        let column = |index| (0..self.pairs).map(|t| self.regressor(series, index, t)).collect();
-        ((0..self.names.len()).map(column).collect(), &series[self.target][self.lead_in..])
-    }
-
-    /// One regressor's value at observation `t`.
-    pub fn regressor(&self, series: &[Vec<f64>], index: usize, t: usize) -> f64 {
-        let Some(index) = index.checked_sub(usize::from(self.regressors.intercept)) else {
-            return 1.0;
-        };
-        let Term { column, lag, span, .. } = self.regressors.terms[index];
-        series[column][self.lead_in + t - lag - span..][..span].iter().sum::<f64>() / span as f64
+        let rows = self.lead_in..self.lead_in + self.pairs;
+        (self.regressors.before(series, rows), &series[self.target][self.lead_in..])
     }
 
     /// Whether the test keeps regressors that are made from the target.

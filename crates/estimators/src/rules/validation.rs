@@ -1,0 +1,69 @@
+//! Bandwidths scored by their forecasts of a validation sample (Oh & Patton 2024, section 3).
+
+use super::chooser::{Chooser, Schedule};
+use super::search::{Search, Trial};
+use crate::origin::LocalModel;
+use crate::refusal::{Checked, require};
+use crate::weights::combinations;
+use crate::{Counted, Failure, Fatal, Fit, FitError, Known};
+
+pub(super) struct Validation {
+    pub share: f64,
+    pub stride: usize,
+    pub non_local: bool,
+}
+
+impl Chooser for Validation {
+    fn schedule(&self) -> Schedule {
+        Schedule::Search
+    }
+
+    fn check(&self, _: &LocalModel) -> Checked {
+        let problem = format!("the validation share must lie between 0 and 1, not {}", self.share);
+        require(self.share > 0.0 && self.share < 1.0, "weights", problem)?;
+        require(self.stride > 0, "weights", "the validation stride must be at least 1")
+    }
+
+    /// Each fit starts from its neighbour's estimate, on a sample that is not yet whole.
+    fn fits(&self, model: &LocalModel, pairs: f64) -> [f64; 2] {
+        [0.5 * model.candidates() * self.share * pairs / self.stride as f64, 1.0]
+    }
+
+    fn search(&self, search: &Search) -> Result<Vec<Trial>, FitError> {
+        let (model, known) = (search.model, search.known);
+        let (first, last) = (known.first(), known.last_estimated());
+        let rows = (self.share * (last + 1).saturating_sub(first) as f64).round() as usize;
+        let outcomes = (first..=last).rev().take(rows).step_by(self.stride);
+        let origins = outcomes.filter_map(|row| row.checked_sub(model.task.horizon));
+        let origins: Vec<usize> = origins.filter(|&origin| origin >= first).collect();
+        // What is wrong with the data is reported as such, and not as every candidate's failure.
+        model.at(&known.earlier(*origins.first().ok_or(Failure::TooShort)?), &[])?;
+        let targets = known.whole(&model.task.targets)?;
+        let trials = |grids: &[Vec<f64>]| {
+            let case = |case: usize| losses(model, &known.earlier(origins[case]), &targets, grids);
+            search.tally(combinations(grids), origins.len(), &case)
+        };
+        search.refined(&trials, self.non_local)
+    }
+}
+
+/// The loss of each candidate's forecast from an `earlier` origin. A yield curve is scored by the
+/// errors of its factors (Oh & Patton 2024, note 21).
+fn losses(
+    model: LocalModel,
+    earlier: &Known,
+    targets: &[&[f64]],
+    grids: &[Vec<f64>],
+) -> Result<Vec<f64>, Fatal> {
+    let (row, quantity) =
+        (earlier.origin() + model.task.horizon, model.family.quantity(model.task));
+    let outcome = model.family.split(targets.iter().map(|own| quantity.of(own[row])).collect());
+    let Ok(origin) = FitError::sift(model.at(earlier, &[]), earlier.origin())? else {
+        return Ok(Vec::new());
+    };
+    let loss = |fits: Counted<Vec<Fit>>| {
+        let values: Vec<f64> = fits.into_iter().flatten().flat_map(|fit| fit.forecast).collect();
+        model.task.loss.of(&outcome, &values)
+    };
+    Ok(origin.fit_grid(grids)?.into_iter().map(loss).collect())
+}
