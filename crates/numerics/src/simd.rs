@@ -22,14 +22,19 @@ pub fn without<R>(work: impl FnOnce() -> R) -> R {
     result
 }
 
+/// Whether [`dispatch`] may go beyond the baseline instructions on this thread.
+#[inline]
+pub fn is_enabled() -> bool {
+    ENABLED.load(Ordering::Relaxed) && !SUSPENDED.get()
+}
+
 /// Runs `kernel` compiled for the widest instructions that this CPU has.
 ///
 /// Only inlined code is compiled that way: mark the closure, and what it calls in its inner
 /// loops, `#[inline(always)]`.
 #[inline]
 pub fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
-    let wide = ENABLED.load(Ordering::Relaxed) && !SUSPENDED.get();
-    let arch = if wide { pulp::Arch::new() } else { pulp::Arch::Scalar };
+    let arch = if is_enabled() { pulp::Arch::new() } else { pulp::Arch::Scalar };
     arch.dispatch(kernel)
 }
 

@@ -2,28 +2,33 @@
 
 mod check;
 mod compare;
-pub(crate) mod console;
+mod console;
+mod flags;
 mod list;
 mod merge;
 mod replay;
 mod report;
-pub(crate) mod run;
+mod run;
+mod signals;
 mod simulate;
 mod submit;
 mod verify;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::experiment;
 use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;
 
 /// Carries out the process's command line, and gives its exit status.
 pub fn main() -> ExitCode {
-    match Cli::parse().execute() {
+    match Cli::parse().execute().and_then(|()| console::printed()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             console::note(format!("error: {error}"));
-            ExitCode::from(error.status())
+            ExitCode::from(match error {
+                Error::Failed(_) => 1,
+                Error::Input(_) | Error::MissingData(_) => 2,
+            })
         }
     }
 }

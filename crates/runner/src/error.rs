@@ -1,13 +1,15 @@
-//! What can go wrong, and the exit status that it earns.
+//! What can go wrong.
 
 use std::fmt::Display;
 use std::path::Path;
 
-pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+/// A value, or an [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A message that starts with the place, where there is one, and ends with the mend.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Error {
+#[non_exhaustive]
+pub enum Error {
     /// The user's files or flags are at fault.
     #[error("{0}")]
     Input(String),
@@ -20,20 +22,13 @@ pub(crate) enum Error {
 }
 
 impl Error {
-    pub fn status(&self) -> u8 {
-        match self {
-            Self::Failed(_) => 1,
-            Self::Input(_) | Self::MissingData(_) => 2,
-        }
-    }
-
     /// A fault in a file that the user named.
-    pub fn in_file(path: &Path, problem: impl Display) -> Self {
+    pub(crate) fn in_file(path: &Path, problem: impl Display) -> Self {
         Self::Input(format!("{}: {problem}", path.display()))
     }
 
     /// A failure to write.
-    pub fn writing(path: &Path, cause: impl Display) -> Self {
+    pub(crate) fn writing(path: &Path, cause: impl Display) -> Self {
         Self::Failed(format!("cannot write {}: {cause}", path.display()))
     }
 }

@@ -13,9 +13,10 @@ use harness::Sweep;
 
 pub(crate) use design::differences;
 pub(crate) use filter::{CHOICE, WHERE};
-pub(crate) use source::{BUILT_INS, Source, built_in};
+pub use source::Source;
+pub(crate) use source::{BUILT_INS, PUBLISHED, built_in};
 
-const MOST_REPLICATIONS: usize = 1_000_000_000;
+pub(crate) const MOST_REPLICATIONS: usize = 1_000_000_000;
 
 /// The keys that say how results are shown and judged, and on which no value depends.
 pub(crate) const PRESENTATION: &[&str] =
@@ -39,20 +40,16 @@ const CASE: &[Key] = &[
     Key::new("full", Takes::Again, "What --full lays over this case."),
 ];
 
-/// Flags that change an experiment.
-#[derive(Clone, Debug, Default, clap::Args)]
-pub(crate) struct Overrides {
-    /// Replications for every cell
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MOST_REPLICATIONS as u64))]
+/// Changes to an experiment, as the flags of the same names make them.
+#[derive(Clone, Debug, Default)]
+pub struct Overrides {
+    /// Replications for every cell.
     pub reps: Option<u64>,
-    /// Seed of the random streams
-    #[arg(long, value_name = "N")]
+    /// The seed of the random streams.
     pub seed: Option<u64>,
-    /// Set a dotted key to a TOML value, as in dgp.burn_in=0 or 'sweep.T=[100, 200]'
-    #[arg(long, value_name = "KEY=VALUE")]
+    /// Dotted keys with TOML values, such as `dgp.burn_in=0` or `sweep.T=[100, 200]`.
     pub set: Vec<String>,
-    /// Use the experiment's [full] settings: the paper's counts, where the default is smaller
-    #[arg(long)]
+    /// Whether to take the experiment's `[full]` settings.
     pub full: bool,
 }
 
@@ -108,6 +105,7 @@ pub(crate) struct Experiment {
 impl Experiment {
     pub fn new(mut source: Source, overrides: &Overrides) -> Result<Self> {
         overrides.apply(&mut source)?;
+        let published = source.published()?;
         let root = &source.root;
         let kind = studies::kind(root)?;
         root.allow_keys_and(&[OUTLINE, kind.sections], PRESENTATION)?;
@@ -128,11 +126,7 @@ impl Experiment {
             seed: seed.unwrap_or(1),
             cases: cells::cases(root, sweep.axes())?,
             replications: Vec::new(),
-            published: root
-                .get("published")
-                .and_then(|table| table.get("file"))
-                .map(|file| source.published(file))
-                .transpose()?,
+            published,
             sweep,
             axes,
             source,

@@ -1,9 +1,8 @@
 //! An experiment that is checked throughout and ready to run.
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::parts::methods;
-use crate::report::Presentation;
 use crate::revisions::{self, Revision};
 use crate::studies::Inputs;
 use harness::{Engine, Study};
@@ -11,52 +10,34 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// Flags that say how to compute, and on which no value depends.
-#[derive(Clone, Debug, Default, clap::Args)]
-pub(crate) struct Machine {
-    /// Threads to use [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    pub threads: Option<u16>,
-    /// Use no vector instructions beyond the baseline; the results are the same
-    #[arg(long)]
-    pub no_simd: bool,
-    /// A folder in which to look for data files; may be given more than once
-    #[arg(long, value_name = "DIR")]
-    pub data: Vec<PathBuf>,
-}
-
-impl Machine {
-    /// Sets up the process's thread pool and instructions.
-    pub fn start(&self) -> Result<()> {
-        numerics::simd::set_enabled(!self.no_simd);
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.unwrap_or(0).into())
-            .stack_size(16 << 20);
-        pool.build_global().map_err(|error| {
-            Error::Failed(format!("cannot start the threads: {error}; try fewer with --threads"))
-        })
-    }
-}
-
-pub(crate) struct Job {
-    pub experiment: Arc<Experiment>,
-    pub study: Box<dyn Study>,
-    pub values_version: u32,
+/// An experiment that is checked throughout, with its data read, as
+/// [`Runner::prepare`](crate::Runner::prepare) makes it. It can be run any number of times.
+pub struct Job {
+    pub(crate) experiment: Arc<Experiment>,
+    pub(crate) study: Box<dyn Study>,
+    /// The replications asked of each cell, unless the cell fixes its own.
+    pub(crate) replications: Vec<u64>,
+    /// The command that asks for them.
+    pub(crate) command: String,
+    /// Whether the user gave the number of replications apart from the experiment.
+    pub(crate) counted: bool,
+    pub(crate) values_version: u32,
     /// The revisions that touch it, oldest first.
-    pub revisions: Vec<&'static Revision>,
+    pub(crate) revisions: Vec<&'static Revision>,
     /// The digest of each data file read, by name.
-    pub inputs: BTreeMap<String, String>,
+    pub(crate) inputs: BTreeMap<String, String>,
+    /// Where each of those was found.
+    pub(crate) paths: BTreeMap<String, PathBuf>,
     /// The digest of everything that the values depend on, besides the cells' levels.
-    pub design: String,
+    pub(crate) design: String,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Job {
-    pub fn new(experiment: Experiment, machine: &Machine) -> Result<Self> {
-        // A fault in a table or a claim should not wait for the end of the run.
-        Presentation::read(&experiment)?;
+    /// Data files are sought in the folders of `data`, and then beside the experiment file.
+    pub(crate) fn new(experiment: Experiment, data: &[PathBuf]) -> Result<Self> {
         let experiment = Arc::new(experiment);
-        let folders =
-            machine.data.iter().cloned().chain(experiment.source.beside().map(PathBuf::from));
+        let folders = data.iter().cloned().chain(experiment.source.beside().map(PathBuf::from));
         let mut inputs = Inputs { folders: folders.collect(), digests: BTreeMap::new() };
         let study = (experiment.kind.build)(&experiment, &mut inputs)?;
         let values_version = values_version(&experiment)?;
@@ -64,19 +45,47 @@ impl Job {
         let mut identity =
             vec![experiment.design(), values_version.into(), serde_json::json!(inputs.digests)];
         identity.extend(revisions.last().map(|revision| revision.number.into()));
-        let identity = serde_json::Value::from(identity);
+        let locate = |name: &String| {
+            let places = inputs.folders.iter().map(|folder| folder.join(name)).chain([name.into()]);
+            Some((name.clone(), places.into_iter().find(|path| path.is_file())?))
+        };
         Ok(Self {
-            design: harness::digest(identity.to_string().as_bytes()),
+            design: harness::digest(serde_json::Value::from(identity).to_string().as_bytes()),
+            replications: experiment.replications.clone(),
+            command: experiment.source.command.clone(),
+            counted: false,
+            warnings: experiment.source.warnings.clone(),
+            paths: inputs.digests.keys().filter_map(locate).collect(),
+            inputs: inputs.digests,
             experiment,
             study,
             values_version,
             revisions,
-            inputs: inputs.digests,
         })
     }
 
-    pub fn engine(&self) -> Engine<'_> {
+    /// The experiment's name, which is also that of its result's folder.
+    pub fn name(&self) -> &str {
+        &self.experiment.name
+    }
+
+    /// What the user should know before it runs.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn engine(&self) -> Engine<'_> {
         Engine::new(&*self.study, &self.experiment.sweep, &self.design)
+    }
+
+    /// The number of the latest revision that touches it.
+    pub(crate) fn revision(&self) -> u32 {
+        self.revisions.last().map_or(0, |revision| revision.number)
+    }
+
+    /// The user's files that it was made from.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        self.paths.values().cloned().chain(self.experiment.source.files()).collect()
     }
 }
 

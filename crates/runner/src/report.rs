@@ -3,14 +3,13 @@
 mod page;
 mod specs;
 
-use crate::cli::console;
 use crate::document::Place;
 use crate::error::{Error, Result};
-use crate::experiment::Experiment;
-use crate::folder::{Files, Manifest, PUBLISHED};
+use crate::experiment::{Experiment, PUBLISHED};
+use crate::folder::{Files, Manifest};
 use crate::verdict::{Judgement, unknown_name};
 use harness::figure::Figure;
-use harness::table::{Beside, Table, TableSpec, latex, markdown, text};
+use harness::table::{Beside, Table, TableSpec, latex, markdown};
 use harness::{Record, Results};
 use rayon::prelude::*;
 
@@ -18,11 +17,11 @@ pub(crate) use page::write_index;
 pub(crate) use specs::Presentation;
 
 pub(crate) struct Report<'a> {
-    experiment: &'a Experiment,
-    results: &'a Results,
+    pub experiment: &'a Experiment,
+    pub results: &'a Results,
     presentation: Presentation,
     command: String,
-    complete: bool,
+    pub complete: bool,
     /// Whether every file of values is at hand, so that an empty table or figure is the user's slip.
     whole: bool,
     pub judgement: Judgement,
@@ -56,12 +55,12 @@ impl<'a> Report<'a> {
         self.whole || !self.complete
     }
 
-    fn warn_of_nothing(&self, place: &Option<Place>) {
-        if let Some(place) = place.as_ref().filter(|_| self.whole) {
-            console::warn(format!(
-                "{place}: no result matches, so it is left out; check `where` against cells.csv"
-            ));
-        }
+    /// The warning for a table or a figure that came out empty.
+    fn nothing_at(&self, place: &Option<Place>) -> Option<String> {
+        let place = place.as_ref().filter(|_| self.whole)?;
+        Some(format!(
+            "{place}: no result matches, so it is left out; check `where` against cells.csv"
+        ))
     }
 
     fn lay_out(&self, spec: &TableSpec, printed: bool) -> Option<Table> {
@@ -80,7 +79,7 @@ impl<'a> Report<'a> {
     }
 
     /// The tables, with the published values below ours if `printed`.
-    fn tables(&self, printed: bool) -> Vec<Table> {
+    pub fn tables(&self, printed: bool) -> Vec<Table> {
         self.presentation
             .tables
             .iter()
@@ -88,20 +87,13 @@ impl<'a> Report<'a> {
             .collect()
     }
 
-    pub fn print_tables(&self, printed: bool) {
-        self.tables(printed).iter().for_each(|table| console::print(text::write(table)));
+    /// Whether none of the tables came out empty.
+    pub fn has_every_table(&self) -> bool {
+        self.tables(false).len() == self.presentation.tables.len()
     }
 
-    /// The tables, the verdict in a line, and the warnings.
-    pub fn print(&self, printed: bool) {
-        self.print_tables(printed);
-        for line in self.judgement.headlines() {
-            console::print(format!("{}: {line}", self.experiment.name));
-        }
-        self.results.warnings.iter().for_each(console::warn);
-    }
-
-    pub fn render(&self) -> Result<Files> {
+    /// The files that are drawn from the values. Slips in the presentation are added to `warnings`.
+    pub fn render(&self, warnings: &mut Vec<String>) -> Result<Files> {
         let Presentation { labels, tables, figures, .. } = &self.presentation;
         let filters = tables.iter().map(|(spec, place)| (&spec.filter, place));
         let plots = figures
@@ -109,11 +101,11 @@ impl<'a> Report<'a> {
             .flat_map(|(spec, place)| spec.plots.iter().map(move |plot| (&plot.filter, place)));
         for (filter, place) in filters.chain(plots).filter(|_| self.whole) {
             if let Some((place, problem)) = place.as_ref().zip(unknown_name(filter, self.results)) {
-                console::warn(format!("{place}: {problem}"));
+                warnings.push(format!("{place}: {problem}"));
             }
         }
         let plain = tables.iter().map(|(spec, place)| {
-            self.lay_out(spec, false).ok_or_else(|| self.warn_of_nothing(place))
+            self.lay_out(spec, false).ok_or_else(|| warnings.extend(self.nothing_at(place)))
         });
         let plain: Vec<_> = plain.flatten().collect();
         let compared =
@@ -121,7 +113,7 @@ impl<'a> Report<'a> {
         let figures = figures.iter().map(|(spec, place)| {
             spec.compose(self.results, labels)
                 .map(|figure| (&spec.name, figure))
-                .ok_or_else(|| self.warn_of_nothing(place))
+                .ok_or_else(|| warnings.extend(self.nothing_at(place)))
         });
         let draw = |(name, figure): (&String, Figure)| {
             Ok((name.clone(), figure.to_svg()?, figure.to_png()?))

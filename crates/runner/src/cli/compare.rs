@@ -1,12 +1,13 @@
 //! `runner compare`: turns its flags into an experiment of the study `compare`, and runs that.
 
-use super::run;
+use super::flags::Machine;
+use super::run::run_all;
 use crate::cli::console;
 use crate::data::files::{DataError, ReadOptions, Table};
 use crate::document::{Node, Place, Value};
 use crate::error::{Error, Result};
-use crate::experiment::{Experiment, Overrides, Source};
-use crate::job::{Job, Machine};
+use crate::experiment::{Overrides, Source};
+use crate::operations::RunOptions;
 use crate::scoring::Test;
 use crate::words::quote;
 use std::path::PathBuf;
@@ -65,22 +66,19 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(args: &Args) -> Result<()> {
-    args.machine.start()?;
+    // `--data` says where the file is, and no other of its name may be taken for it.
+    let runner = Machine { data: Vec::new(), ..args.machine }.runner()?;
     let overrides = Overrides { set: args.set.clone(), seed: args.seed, ..Overrides::default() };
     // With the data file in the experiment file's place, `check` looks for it where it was.
     let source = Source {
         root: args.experiment()?,
         file: Some(args.path()),
         result: None,
+        warnings: Vec::new(),
         command: args.command(),
     };
-    let job =
-        Job::new(Experiment::new(source, &overrides)?, &Machine::default()).map_err(with_flag)?;
-    run::run(
-        &job,
-        &run::Args { out: args.out.clone(), force: args.force, ..run::Args::default() },
-    )?;
-    crate::report::write_index(&args.out)
+    let job = runner.prepare(source, &overrides).map_err(with_flag)?;
+    run_all(&runner, &[job], &args.out, &RunOptions { force: args.force, ..RunOptions::default() })
 }
 
 fn node(flag: &str, value: Value) -> Node {

@@ -1,92 +1,96 @@
 //! Tables go to standard output; progress and warnings go to standard error.
 
+use crate::error::{Error, Result};
+use crate::observer::Observer;
+use crate::operations::{Fate, Output, Run};
+use harness::table::text;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, Once, PoisonError};
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 /// How often progress is reported when standard error is not a terminal.
 const LOG_INTERVAL: Duration = Duration::from_secs(15);
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// The first failure to write to standard output.
+static UNPRINTED: OnceLock<io::Error> = OnceLock::new();
 
-/// Prints a line of results. A reader that has gone away, such as `head`, is no reason to stop.
-pub(crate) fn print(line: impl Display) {
-    let _ = writeln!(io::stdout(), "{line}");
+/// Prints a line of results. A failure is no reason to leave the work undone, and waits for [`printed`].
+pub(super) fn print(line: impl Display) {
+    // A reader may go away, as `head` does.
+    if let Some(error) =
+        writeln!(io::stdout(), "{line}").err().filter(|error| error.kind() != ErrorKind::BrokenPipe)
+    {
+        UNPRINTED.get_or_init(|| error);
+    }
+}
+
+/// Fails if something that was to be printed is lost.
+pub(super) fn printed() -> Result<()> {
+    UNPRINTED.get().map_or(Ok(()), |error| Err(Error::writing("standard output".as_ref(), error)))
 }
 
 /// Prints a line about the run.
-pub(crate) fn note(line: impl Display) {
+pub(super) fn note(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");
 }
 
-pub(crate) fn warn(line: impl Display) {
+pub(super) fn warn(line: impl Display) {
     note(format!("warning: {line}"));
 }
 
-/// Makes Ctrl-C and SIGTERM stop a run after the chunks in flight; a second one stops it at once.
-pub(crate) fn catch_interrupts() {
-    static INSTALL: Once = Once::new();
-    INSTALL.call_once(|| {
-        // Without a handler the signal kills the process, which the chunk store survives too.
-        let _ = ctrlc::set_handler(|| {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(1);
-            }
-            note("stopping after the chunks in flight; interrupt again to stop at once");
-        });
-    });
+/// Prints the tables, the verdict in a line, and the warnings.
+pub(super) fn show(output: &Output) {
+    output.tables.iter().for_each(|table| print(text::write(table)));
+    output.verdicts.iter().for_each(|line| print(format!("{}: {line}", output.name)));
+    output.warnings.iter().for_each(warn);
 }
 
-pub(crate) fn interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
+/// Prints a run's result if its folder has it, and what became of the folder.
+pub(super) fn show_run(run: &Run) {
+    match run.fate {
+        Fate::Written | Fate::Kept => show(&run.output),
+        Fate::Withheld => {
+            run.output.warnings.iter().for_each(warn);
+            note(format!(
+                "{}: the new chunks are stored, and the earlier result stays until they are complete",
+                run.folder.display()
+            ));
+        }
+    }
+    run.notes.iter().for_each(note);
 }
 
 /// A bar on a terminal, and now and then a line in a log, with the time left.
-pub(crate) struct Meter {
-    name: String,
-    bar: ProgressBar,
-    state: Mutex<Stretch>,
-}
+#[derive(Default)]
+pub(super) struct Meter(Mutex<Option<Stretch>>);
 
 struct Stretch {
+    bar: ProgressBar,
     work: f64,
     done: f64,
     began: Instant,
     logged: Instant,
 }
 
-impl Stretch {
-    fn new(work: f64) -> Self {
-        Self { work, done: 0.0, began: Instant::now(), logged: Instant::now() }
-    }
-}
-
-impl Meter {
-    pub fn new(name: &str) -> Self {
+impl Observer for Meter {
+    fn begin(&self, experiment: &str, work: f64) {
+        self.end();
         let style = ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3}% {msg}");
         let bar = ProgressBar::new(1000)
-            .with_prefix(name.to_owned())
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+            .with_prefix(experiment.to_owned())
             .with_finish(indicatif::ProgressFinish::AndClear);
-        bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        Self { name: name.into(), bar, state: Mutex::new(Stretch::new(0.0)) }
-    }
-
-    pub fn finish(&self) {
-        self.bar.finish_and_clear();
-    }
-}
-
-impl harness::Progress for Meter {
-    fn begin(&self, work: f64) {
-        *self.state.lock().unwrap_or_else(PoisonError::into_inner) = Stretch::new(work);
-        self.bar.reset();
+        let stretch =
+            Stretch { bar, work, done: 0.0, began: Instant::now(), logged: Instant::now() };
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(stretch);
     }
 
     fn advance(&self, work: f64) {
-        let state = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some(state) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner) else {
+            return;
+        };
         state.done += work;
         let share = (state.done / state.work).min(1.0);
         let left = Duration::try_from_secs_f64(
@@ -94,15 +98,19 @@ impl harness::Progress for Meter {
         );
         let left = || format!("{} left", HumanDuration(left.unwrap_or_default()));
         if io::stderr().is_terminal() {
-            self.bar.set_message(left());
-            self.bar.set_position((1000.0 * share) as u64);
+            state.bar.set_message(left());
+            state.bar.set_position((1000.0 * share) as u64);
         } else if state.logged.elapsed() > LOG_INTERVAL {
             state.logged = Instant::now();
-            note(format!("{}: {:.0}% done, {}", self.name, 100.0 * share, left()));
+            note(format!("{}: {:.0}% done, {}", state.bar.prefix(), 100.0 * share, left()));
         }
     }
 
-    fn stopped(&self) -> bool {
-        interrupted()
+    fn end(&self) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = None;
+    }
+
+    fn note(&self, line: &str) {
+        note(line);
     }
 }

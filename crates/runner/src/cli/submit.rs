@@ -1,20 +1,17 @@
 //! `runner submit`: a Slurm job array of shards, and a job that merges them.
-//!
-//! The result's folder gets a folder `slurm` with a frozen copy of the experiment, the logs and each
-//! shard's own results, so that no two nodes write one file.
 
-use crate::cli::console;
+mod slurm;
+
+use super::console;
+use super::flags::{Changes, Machine};
 use crate::error::{Error, Result};
-use crate::experiment::{Experiment, Overrides, Source};
-use crate::folder::{self, Admission, Files, Folder, Manifest};
-use crate::job::{Job, Machine};
+use crate::operations::{Stage, Staged};
 use crate::words::{quote, quote_path};
-use std::io::Write;
+use slurm::{Record, Submission};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
-/// The file that holds the numbers of the jobs last submitted.
-const JOBS: &str = "jobs.txt";
+/// Slurm's default `MaxArraySize`, which every index must be below.
+const USUAL_ARRAY_SIZE: u64 = 1001;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -45,119 +42,72 @@ pub(super) struct Args {
     /// Any other option for sbatch, as in --sbatch=--qos=long; may be given more than once
     #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
     sbatch: Vec<String>,
-    /// Print a shell script that submits the jobs, instead of submitting them
+    /// Print a shell script that submits the jobs, instead of submitting them; nothing is written
     #[arg(long, visible_alias = "dry-run")]
     print: bool,
     /// Replace a result of another design or seed, or a larger one
     #[arg(long)]
     force: bool,
     #[command(flatten)]
-    overrides: Overrides,
+    changes: Changes,
     #[command(flatten)]
     machine: Machine,
 }
 
-/// The options and the script of one call of `sbatch`.
-struct Submission {
-    options: Vec<String>,
-    script: String,
-}
-
 pub(super) fn execute(args: &Args) -> Result<()> {
-    args.machine.start()?;
-    let job = Job::new(
-        Experiment::new(Source::open(&args.experiment)?, &args.overrides)?,
-        &args.machine,
-    )?;
-    let name = &job.experiment.name;
+    let runner = args.machine.runner()?;
+    let job = runner.prepare(runner.open(&args.experiment)?, &args.changes.overrides())?;
+    job.warnings().iter().for_each(console::warn);
+    let name = job.name();
     let out = std::path::absolute(&args.out).map_err(|error| Error::in_file(&args.out, error))?;
-    let folder = Folder::open(out.join(name))?;
-    let Admission::Run(counts) = folder::admit(
-        &folder.path,
-        &job,
-        job.engine().counts(&job.experiment.replications),
-        args.force,
-    )?
-    else {
-        console::note(format!(
-            "{} holds a larger result, which is kept; --force replaces it",
-            folder.path.display()
-        ));
-        return Ok(());
-    };
-    refuse_if_queued(&folder.path.join("slurm").join(JOBS))?;
-    let work = folder.path.join("slurm").join(&job.design[..16]);
-    let request = Manifest::new(&job, &counts, args.shards);
-    let store = folder.begin(&request)?;
-    freeze(&job, &request, &work)?;
-
-    // What the shards have done so far moves to the result's own store, which every task reads.
-    let earlier = std::fs::read_dir(&work)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path().join(name));
-    let earlier: Vec<_> = earlier
-        .filter(|path| path.is_dir())
-        .map(|path| folder::store(&path, &job.design))
-        .collect();
-    store.absorb(&earlier).map_err(|error| Error::writing(store.path(), error))?;
-    let engine = job.engine().with_store(store);
-    let outcome = engine.collect(&counts)?;
-    let missing = engine.shards_missing(&outcome, args.shards);
-    if missing.is_empty() {
-        console::note(format!("{name}: every chunk is done, so nothing is submitted"));
-        return if args.print {
+    let record = Record::of(&out.join(name));
+    // A script is for another time, and perhaps for a machine that has Slurm.
+    let vacant = || match record.queued() {
+        Err(error) if args.print => {
+            console::warn(error);
             Ok(())
-        } else {
-            super::run::save(&folder, &job, &outcome, 1, false, false).map(drop)
-        };
-    }
-    let [array, merge] = submissions(args, name, &out, &work, &missing)?;
+        }
+        queued => queued?.map_or(Ok(()), |refusal| Err(Error::Failed(refusal))),
+    };
+    let mut stage = match runner.stage(&job, &out, args.shards, args.force, args.print, vacant)? {
+        Staged::Shards(stage) => stage,
+        Staged::Nothing(run) => {
+            console::note(format!("{name}: every chunk is done, so nothing is submitted"));
+            let Some(run) = run else { return Ok(()) };
+            console::show_run(&run);
+            return runner.index(&out);
+        }
+    };
+    let [array, merge] = submissions(args, name, &out, &stage.work, &stage.missing)?;
+    let last = stage.missing.last().copied().unwrap_or(0);
+    let too_many = (last >= USUAL_ARRAY_SIZE).then(|| format!(
+        "--shards {}: the array's indices must be below the cluster's MaxArraySize, which is {USUAL_ARRAY_SIZE} by default; `scontrol show config` gives it",
+        args.shards
+    ));
     if args.print {
-        console::print(shell_script(&array, &merge));
+        too_many.iter().for_each(console::warn);
+        console::print(shell_script(&stage, &record, &array, &merge));
         return Ok(());
     }
-    let array = sbatch(&array, None)?;
-    let merge = sbatch(&merge, Some(&array))?;
-    folder::replace(
-        &folder.path.join("slurm"),
-        &vec![(JOBS.into(), format!("{array},{merge}").into())],
-    )?;
+    stage.freeze()?;
+    record.write(&[])?;
+    let array = array.submit(None).map_err(|error| match too_many {
+        Some(hint) => Error::Failed(format!("{error}. {hint}")),
+        None => error,
+    })?;
+    record.write(&[&array])?;
+    stage.commit()?;
+    let merge = merge.submit(Some(&array)).map_err(|error| Error::Failed(format!(
+        "the shards are queued as job {array}, but their merge is not: {error}. When they have ended, the same command pools them"
+    )))?;
+    record.write(&[&array, &merge])?;
     console::print(format!(
         "submitted {} of {} shards as job {array}, and their merge as job {merge}; the logs go to {}",
-        missing.len(),
+        stage.missing.len(),
         args.shards,
-        work.display()
+        stage.work.display()
     ));
     Ok(())
-}
-
-/// Writes the experiment where the tasks read it, so that editing its file meanwhile does no harm.
-fn freeze(job: &Job, request: &Manifest, work: &Path) -> Result<()> {
-    std::fs::create_dir_all(work).map_err(|error| Error::writing(work, error))?;
-    let mut files: Files = vec![(folder::MANIFEST.into(), request.to_bytes())];
-    files.extend(
-        job.experiment.published.iter().map(|text| (folder::PUBLISHED.into(), text.clone().into())),
-    );
-    folder::replace(work, &files)
-}
-
-fn refuse_if_queued(record: &Path) -> Result<()> {
-    let Ok(jobs) = std::fs::read_to_string(record) else { return Ok(()) };
-    let queued = |job: &&str| {
-        Command::new("squeue")
-            .args(["--noheader", "--format=%i", &format!("--jobs={job}")])
-            .output()
-            .is_ok_and(|queue| !queue.stdout.is_empty())
-    };
-    match jobs.split(',').find(queued) {
-        Some(job) => Err(Error::Failed(format!(
-            "job {job} of this experiment is still in the queue; wait for it, or `scancel {}`",
-            jobs.replace(',', " ")
-        ))),
-        None => Ok(()),
-    }
 }
 
 fn submissions(
@@ -237,44 +187,15 @@ fn submissions(
     ])
 }
 
-/// The merge runs however the tasks end, so that it can name the gaps.
-fn dependency(array: &str) -> String {
-    format!("--dependency=afterany:{array}")
-}
-
-fn shell_script(array: &Submission, merge: &Submission) -> String {
-    let call = |own: &Submission, more: &str| {
-        let options: Vec<_> = own.options.iter().map(|option| quote(option)).collect();
-        format!("printf %s {} |\n    sbatch {}{more}", quote(&own.script), options.join(" "))
-    };
-    let after = format!(" \"{}\"", dependency("${array%%;*}"));
+/// A script that does what `submit` would: it freezes the experiment, and submits and records the jobs.
+fn shell_script(stage: &Stage, record: &Record, array: &Submission, merge: &Submission) -> String {
+    let work = quote_path(&stage.work);
+    let frozen = stage.frozen.iter().map(|(name, bytes)| {
+        format!("printf %s {} >{work}/{name}\n", quote(&String::from_utf8_lossy(bytes)))
+    });
     format!(
-        "#!/bin/sh\nset -e\narray=$({})\necho \"$array\"\n{}",
-        call(array, ""),
-        call(merge, &after)
+        "#!/bin/sh\nset -e\nmkdir -p {work}\n{}{}",
+        frozen.collect::<String>(),
+        record.script(array, merge)
     )
-}
-
-/// Submits a script, and returns the job's number.
-fn sbatch(submission: &Submission, after: Option<&str>) -> Result<String> {
-    let unavailable = |error| {
-        Error::Failed(format!("cannot run sbatch: {error}; --print shows the script instead"))
-    };
-    let mut command = Command::new("sbatch");
-    command
-        .args(&submission.options)
-        .args(after.map(dependency))
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped());
-    let mut child = command.spawn().map_err(unavailable)?;
-    // An sbatch that stops reading has refused its options, and says so itself.
-    let _ = child.stdin.take().map(|mut input| input.write_all(submission.script.as_bytes()));
-    let output = child.wait_with_output().map_err(unavailable)?;
-    let answer = String::from_utf8_lossy(&output.stdout);
-    let job = answer
-        .trim()
-        .split(';')
-        .next()
-        .filter(|job| output.status.success() && job.parse::<u64>().is_ok());
-    job.map(String::from).ok_or_else(|| Error::Failed("sbatch refused the job".into()))
 }

@@ -6,7 +6,7 @@ use crate::folder::{self, Stored};
 use crate::report::Report;
 use crate::verdict::{Counts, Tally};
 use crate::words::counted;
-use harness::table::text::wrap;
+use harness::table::text::{self, wrap};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -46,7 +46,7 @@ pub(super) fn execute(args: &Args) -> Result<()> {
             continue;
         }
         if args.printed {
-            report.print_tables(true);
+            report.tables(true).iter().for_each(|table| console::print(text::write(table)));
         }
         let headlines = judgement.headlines();
         console::print(format!(

@@ -1,6 +1,5 @@
 //! Where experiments come from: the built-ins, files, and the manifests of results.
 
-use crate::cli::console;
 use crate::document::text;
 use crate::document::{Node, document};
 use crate::error::{Error, Result, suggest};
@@ -17,16 +16,21 @@ const EMBEDDED: (Files, Files) = include!(concat!(env!("OUT_DIR"), "/builtins.rs
 /// The names and texts of the built-in experiments.
 pub(crate) const BUILT_INS: Files = EMBEDDED.0;
 
+/// A result's copy of the published values.
+pub(crate) const PUBLISHED: &str = "published.csv";
+
 /// An experiment as written, and where it lives.
 #[derive(Clone, Debug)]
-pub(crate) struct Source {
-    pub root: Node,
+pub struct Source {
+    pub(crate) root: Node,
     /// The experiment file, as the user named it; `None` for a built-in.
-    pub file: Option<PathBuf>,
+    pub(crate) file: Option<PathBuf>,
     /// The result folder that it was read back from, if it was.
-    pub result: Option<PathBuf>,
+    pub(crate) result: Option<PathBuf>,
     /// The command that runs it as it stands.
-    pub command: String,
+    pub(crate) command: String,
+    /// What the user should know of how its files were read.
+    pub(crate) warnings: Vec<String>,
 }
 
 /// The text of a built-in experiment.
@@ -38,55 +42,89 @@ pub(crate) fn built_in(name: &str) -> Result<&'static str> {
 }
 
 impl Source {
-    pub fn built_in(name: &str) -> Result<Self> {
-        let root = document(built_in(name)?, name)?;
-        Ok(Self { root, file: None, result: None, command: format!("runner run {name}") })
+    /// The names of the built-in experiments.
+    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+        BUILT_INS.iter().map(|(name, _)| *name)
     }
 
-    /// Opens what a command line names: a file, a built-in, or a result folder, in that order.
-    pub fn open(name: &Path) -> Result<Self> {
-        let label = name.to_string_lossy();
-        if name.exists() && !name.is_dir() {
-            let root = document(&read_text(name)?, &label)?;
-            let command = format!("runner run {}", crate::words::quote_path(name));
-            return Ok(Self { root, file: Some(name.into()), result: None, command });
-        }
-        match Self::built_in(&label) {
-            Err(_) if name.is_dir() => crate::folder::latest_request(name)?.source(name),
-            Err(_) if name.extension().is_some() => {
-                Err(Error::in_file(name, "there is no such file"))
-            }
-            opened => opened,
-        }
+    /// A built-in experiment.
+    ///
+    /// # Errors
+    ///
+    /// If there is none of that name.
+    pub fn built_in(name: &str) -> Result<Self> {
+        Ok(Self { file: None, ..Self::text(built_in(name)?, name)? })
+    }
+
+    /// An experiment file, in TOML or JSON.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be read or parsed.
+    pub fn file(path: impl AsRef<Path>) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let source = Self::text(&read_text(path.as_ref(), &mut warnings)?, path)?;
+        Ok(Self { warnings, ..source })
+    }
+
+    /// An experiment in TOML or JSON, as if it were in a file at `path`: messages name that, and
+    /// data files are sought beside it.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be parsed.
+    pub fn text(text: &str, path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Ok(Self {
+            root: document(text, &path.to_string_lossy())?,
+            file: Some(path.into()),
+            result: None,
+            command: format!("runner run {}", crate::words::quote_path(path)),
+            warnings: Vec::new(),
+        })
+    }
+
+    /// Whether it reads data files.
+    pub fn needs_data(&self) -> bool {
+        self.root.get("data").is_some()
     }
 
     /// The folder that holds the experiment file.
-    pub fn beside(&self) -> Option<&Path> {
+    pub(crate) fn beside(&self) -> Option<&Path> {
         self.file.as_deref().and_then(Path::parent)
     }
 
-    /// The text of a file of published values: a result's own copy, or one beside the experiment
+    /// The user's files that it stands in: its own, and that of its published values.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        let published =
+            self.published_file().and_then(|name| Some(self.beside()?.join(name.text().ok()?)));
+        self.file.iter().cloned().chain(published).collect()
+    }
+
+    fn published_file(&self) -> Option<&Node> {
+        self.root.get("published")?.get("file")
+    }
+
+    /// The text of the file of published values: a result's own copy, or one beside the experiment
     /// file, or one of the built-ins'.
-    pub(super) fn published(&self, name: &Node) -> Result<String> {
+    pub(super) fn published(&mut self) -> Result<Option<String>> {
+        let Some(name) = self.published_file() else { return Ok(None) };
         let file = name.text()?;
-        let copy = self.result.as_ref().map(|folder| folder.join(crate::folder::PUBLISHED));
-        if let Some(path) = copy
-            .into_iter()
-            .chain(self.beside().map(|folder| folder.join(file)))
-            .find(|path| path.is_file())
-        {
-            return read_text(&path);
+        let copy = self.result.as_ref().map(|folder| folder.join(PUBLISHED));
+        let mut places = copy.into_iter().chain(self.beside().map(|folder| folder.join(file)));
+        if let Some(path) = places.find(|path| path.is_file()) {
+            return read_text(&path, &mut self.warnings).map(Some);
         }
         let embedded = EMBEDDED.1.iter().find(|(own, _)| format!("published/{own}.csv") == file);
         embedded
-            .map(|(_, text)| (*text).to_owned())
+            .map(|(_, text)| Some((*text).to_owned()))
             .ok_or_else(|| name.error(format!("there is no file `{file}` beside the experiment")))
     }
 }
 
 /// Reads a small text file. One that is not Unicode is read as Windows-1252 and the user is told,
 /// since the syntax is ASCII and only names and comments can suffer.
-fn read_text(path: &Path) -> Result<String> {
+fn read_text(path: &Path, warnings: &mut Vec<String>) -> Result<String> {
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path)
         .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes));
@@ -101,7 +139,7 @@ fn read_text(path: &Path) -> Result<String> {
         let text = text::decode(&bytes, Some(encoding_rs::WINDOWS_1252));
         let text =
             text.map_err(|_| Error::Input(format!("{at}: {fault}; save the file as UTF-8")))?;
-        console::warn(format!(
+        warnings.push(format!(
             "{at}: {fault}, and is read as Windows-1252; save the file as UTF-8 if names look wrong"
         ));
         Ok::<_, Error>(text)

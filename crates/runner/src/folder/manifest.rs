@@ -2,12 +2,12 @@
 
 use crate::document::document;
 use crate::error::{Error, Result};
-use crate::experiment::{Experiment, Overrides, Source, differences};
+use crate::experiment::{Experiment, Overrides, Source, is_file_name};
 use crate::job::Job;
 use crate::verdict::Recorded;
 use harness::Probe;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 pub(crate) const MANIFEST: &str = "manifest.json";
@@ -26,6 +26,9 @@ pub(crate) struct Manifest {
     #[serde(default)]
     pub revision: u32,
     pub platform: String,
+    /// The other programs and platforms that computed some of its chunks.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub others: BTreeSet<Maker>,
     pub command: String,
     /// The experiment file, as the user named it; none for a built-in.
     pub file: Option<PathBuf>,
@@ -37,7 +40,7 @@ pub(crate) struct Manifest {
     pub design: String,
     pub inputs: BTreeMap<String, String>,
     /// The replications asked of the cells, in their order.
-    pub counts: Vec<Run>,
+    pub counts: Vec<Stretch>,
     /// Whether all of those are done. If not, the column `reps` says how many are.
     pub complete: bool,
     /// The number of shards that the work was divided into.
@@ -48,6 +51,9 @@ pub(crate) struct Manifest {
     pub digests: BTreeMap<String, String>,
     /// The other files that were written.
     pub rendered: Vec<String>,
+    /// The digests of those, which the earliest results lack.
+    #[serde(default)]
+    pub drawn: BTreeMap<String, String>,
     pub probes: Vec<Probe>,
     /// The verdicts on the claims that rest on curves.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -57,29 +63,42 @@ pub(crate) struct Manifest {
 }
 
 /// Successive cells with one count.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Run {
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Stretch {
     cells: usize,
     replications: u64,
 }
 
+/// A version of the program on a platform.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Maker {
+    program: String,
+    platform: String,
+}
+
+/// Whether a file that starts so is a manifest of this program's, sound or not.
+pub(super) fn is_manifest(start: &[u8]) -> bool {
+    let start = String::from_utf8_lossy(start);
+    ["\"format\"", "\"runner ", "\"values_version\""].iter().all(|word| start.contains(word))
+}
+
 /// The platform's math library is the one thing outside the program that a last digit can depend on.
-pub(crate) fn platform() -> String {
+fn platform() -> String {
     let library = if cfg!(target_env = "musl") { "-musl" } else { "" };
     format!("{}-{}{library}", std::env::consts::ARCH, std::env::consts::OS)
 }
 
 impl Manifest {
     /// The manifest of a run that has yet to start.
-    pub fn new(job: &Job, counts: &[u64], shards: u64) -> Self {
+    pub fn new(job: &Job, command: String, counts: &[u64], shards: u64) -> Self {
         let experiment = &job.experiment;
         Self {
             format: FORMAT,
             program: concat!(env!("CARGO_PKG_NAME"), " ", env!("CARGO_PKG_VERSION")).into(),
             values_version: job.values_version,
-            revision: job.revisions.last().map_or(0, |revision| revision.number),
+            revision: job.revision(),
             platform: platform(),
-            command: experiment.source.command.clone(),
+            command,
             file: experiment
                 .source
                 .file
@@ -89,20 +108,61 @@ impl Manifest {
             seed: experiment.seed,
             design: job.design.clone(),
             inputs: job.inputs.clone(),
-            counts: counts
-                .chunk_by(u64::eq)
-                .map(|run| Run { cells: run.len(), replications: run[0] })
-                .collect(),
+            counts: Vec::new(),
             complete: false,
             shards,
             notes: Vec::new(),
             warnings: Vec::new(),
             digests: BTreeMap::new(),
             rendered: Vec::new(),
+            drawn: BTreeMap::new(),
+            others: BTreeSet::new(),
             probes: Vec::new(),
             claims: Vec::new(),
             experiment: experiment.root().to_json(),
         }
+        .with_counts(counts)
+    }
+
+    pub fn with_counts(self, counts: &[u64]) -> Self {
+        let stretch = |run: &[u64]| Stretch { cells: run.len(), replications: run[0] };
+        Self { counts: counts.chunk_by(u64::eq).map(stretch).collect(), ..self }
+    }
+
+    fn maker(&self) -> Maker {
+        Maker { program: self.program.clone(), platform: self.platform.clone() }
+    }
+
+    /// Records that it takes chunks from another.
+    pub fn pool_with(&mut self, other: &Self) {
+        let own = self.maker();
+        let makers = other.others.iter().cloned().chain([other.maker()]);
+        self.others.extend(makers.filter(|maker| *maker != own));
+    }
+
+    /// The warning that some of its chunks were made elsewhere.
+    pub fn mixture(&self, name: &str) -> Option<String> {
+        let named = |Maker { program, platform }: &Maker| format!("{program} on {platform}");
+        let others: Vec<_> = self.others.iter().map(named).collect();
+        (!others.is_empty()).then(|| format!(
+            "{name}: this is {}, and some chunks were computed by {}; the manifest records that",
+            named(&self.maker()),
+            others.join(" and by ")
+        ))
+    }
+
+    /// Whether some of it was computed on another platform than this.
+    pub fn is_foreign(&self) -> bool {
+        self.others.iter().chain([&self.maker()]).any(|maker| maker.platform != platform())
+    }
+
+    /// The files that it lists, with their digests where it has them.
+    pub(super) fn files(&self) -> BTreeMap<String, Option<String>> {
+        let drawn = self.rendered.iter().map(|name| (name, self.drawn.get(name)));
+        let all = drawn.chain(self.digests.iter().map(|(name, digest)| (name, Some(digest))));
+        all.filter(|(name, _)| is_file_name(name))
+            .map(|(name, digest)| (name.clone(), digest.cloned()))
+            .collect()
     }
 
     /// Reads the manifest of a result folder.
@@ -163,6 +223,7 @@ impl Manifest {
             file: self.file.as_ref().map(locate),
             result: Some(folder.into()),
             command: self.command.clone(),
+            warnings: Vec::new(),
         })
     }
 
@@ -186,30 +247,5 @@ impl Manifest {
             .iter()
             .flat_map(|run| std::iter::repeat_n(run.replications, run.cells))
             .collect()
-    }
-
-    /// In words, how the design stored in `folder` differs from a job's.
-    pub fn differences(&self, folder: &Path, job: &Job) -> String {
-        let identity = |design, version: u32, inputs: &BTreeMap<String, String>| {
-            let mut identity: serde_json::Value = design;
-            identity["the version of the study's values"] = version.into();
-            identity["the digest of data file"] = serde_json::json!(inputs);
-            identity
-        };
-        let here = identity(job.experiment.design(), job.values_version, &job.inputs);
-        let there = self
-            .experiment(folder)
-            .map(|stored| identity(stored.design(), self.values_version, &self.inputs));
-        let mut found =
-            there.map(|there| differences("", Some(&there), Some(&here))).unwrap_or_default();
-        for revision in job.revisions.iter().filter(|own| own.number > self.revision) {
-            let kind = if revision.rounding { "rounding revision" } else { "correction" };
-            found.push(format!("since then, {} ({kind} {})", revision.what, revision.number));
-        }
-        if found.len() > 5 {
-            found[4] = format!("and {} more", found.len() - 4);
-            found.truncate(5);
-        }
-        if found.is_empty() { "its manifest names another design".into() } else { found.join("; ") }
     }
 }

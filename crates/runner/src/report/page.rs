@@ -2,7 +2,7 @@
 
 use super::Report;
 use crate::error::Result;
-use crate::folder::{self, Stored};
+use crate::folder::{self, Destination, Stored};
 use crate::verdict::{Subject, Tally};
 use harness::table::Table;
 use harness::table::html::{self, escape};
@@ -79,9 +79,9 @@ fn cells(tally: &Tally) -> String {
 
 /// Writes the index of the results in `out`, unless a page of someone else's has its name.
 pub(crate) fn write_index(out: &Path) -> Result<()> {
-    if std::fs::read(out.join(INDEX))
-        .is_ok_and(|page| !String::from_utf8_lossy(&page).contains(GENERATOR))
-    {
+    let generated = |_: &_, start: &[u8]| String::from_utf8_lossy(start).contains(GENERATOR);
+    let mut destination = Destination::recognizing(out, generated)?;
+    if destination.admit(INDEX).is_err() {
         return Ok(());
     }
     let mut total = Tally::default();
@@ -120,9 +120,5 @@ pub(crate) fn write_index(out: &Path) -> Result<()> {
          <tbody>\n{rows}</tbody>\n<tfoot><tr><th>In all</th>{}</tr></tfoot>\n</table></div>\n",
         cells(&total)
     );
-    // Runs of other experiments may be writing the index too, so each has a draft of its own.
-    let draft = out.join(format!(".{INDEX}.{}", std::process::id()));
-    let written = std::fs::write(&draft, document("Results", &body))
-        .and_then(|()| std::fs::rename(&draft, out.join(INDEX)));
-    written.map_err(|error| crate::error::Error::writing(&out.join(INDEX), error))
+    destination.write(&vec![(INDEX.into(), document("Results", &body).into())]).map(drop)
 }

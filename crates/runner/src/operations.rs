@@ -1,0 +1,25 @@
+//! What a [`Runner`] does. Each operation returns its results and warnings, and prints nothing.
+
+mod check;
+mod draws;
+mod merge;
+mod output;
+mod prepare;
+mod replay;
+mod report;
+mod request;
+mod run;
+mod runner;
+mod save;
+mod simulate;
+mod stage;
+
+pub use check::{Check, Status, TOLERANCE};
+pub use merge::Merge;
+pub use output::{Fate, Output, Run};
+pub use replay::Replay;
+pub use request::Counts;
+pub use run::{DryRun, RunOptions};
+pub use runner::{Runner, RunnerBuilder};
+pub use simulate::Paths;
+pub(crate) use stage::{Stage, Staged};

@@ -1,0 +1,184 @@
+//! Computing a stored result again, and comparing.
+
+mod judge;
+
+use super::runner::Runner;
+use crate::error::{Error, Result};
+use crate::folder::{Kinship, Stored};
+use crate::job::Job;
+use crate::words::counted;
+use harness::Part;
+use judge::Judge;
+use std::path::Path;
+
+pub use judge::TOLERANCE;
+
+/// A result whose estimated cost exceeds this many CPU seconds is sampled, unless all is asked for.
+const SLOW: f64 = 30.0;
+
+/// How a result came out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// All that was compared agrees.
+    Same,
+    /// Something does not.
+    Differs,
+    /// Nothing was compared.
+    #[default]
+    Skipped,
+}
+
+/// What checking one result found.
+#[derive(Clone, Debug, Default, serde::Serialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// The result's folder.
+    pub result: String,
+    /// How it came out.
+    pub status: Status,
+    /// What was done, in words.
+    pub extent: String,
+    /// Whether only some chunks were computed again.
+    pub sampled: bool,
+    /// Whether the result lacks some of the replications that were asked for.
+    pub partial: bool,
+    /// The values that agree only within [`TOLERANCE`].
+    pub tolerated: usize,
+    /// What differs, in a sentence each.
+    pub differences: Vec<String>,
+    /// The tables and figures that should be there and are not.
+    pub missing: Vec<String>,
+    /// What else the user should know, such as why the tolerance was allowed.
+    pub remarks: Vec<String>,
+}
+
+impl Check {
+    /// Whether nothing was skipped, partial or missing. A sampled check is whole.
+    pub fn is_whole(&self) -> bool {
+        self.status != Status::Skipped && !self.partial && self.missing.is_empty()
+    }
+}
+
+impl Runner {
+    /// Computes a stored result again from its manifest, and compares its values and its files. Of
+    /// a slow result it computes a sample of chunks, unless `full`.
+    ///
+    /// # Errors
+    ///
+    /// If the result cannot be read, or the check is cancelled. A difference is no error.
+    pub fn check(&self, result: &Path, full: bool) -> Result<Check> {
+        let mut check = Check { result: result.display().to_string(), ..Check::default() };
+        if crate::folder::unfinished(result) {
+            check.extent =
+                "it has no manifest.json: its run never ended, or the file is lost".into();
+            return Ok(check);
+        }
+        self.pool.install(|| {
+            let stored = Stored::open(result)?;
+            let manifest = &stored.manifest;
+            check.partial = !manifest.complete;
+            match self.job_of(manifest, result) {
+                Err(Error::MissingData(why)) => {
+                    check.extent = format!("not recomputed without its data: {why}");
+                }
+                job => self.recompute(&job?, &stored, full, &mut check)?,
+            }
+            let changed = stored.altered.iter().cloned().chain(stored.altered_drawings());
+            check.differences.extend(changed.map(|file| format!("{file} has changed since it was written")));
+            for file in stored.missing() {
+                match manifest.digests.contains_key(&file) {
+                    true => check.differences.push(format!("{file} is missing")),
+                    false => check.missing.push(file),
+                }
+            }
+            if manifest.drawn.is_empty() {
+                check.remarks.push("its manifest has no digests of its tables and figures, so they were not checked; `runner report` records them".into());
+            }
+            if manifest.is_of_revised_built_in(result) {
+                check.remarks.push("this is an earlier form of a built-in that has since been revised; `runner run` of its name computes today's".into());
+            }
+            if !check.differences.is_empty() {
+                check.status = Status::Differs;
+            }
+            Ok(check)
+        })
+    }
+
+    fn recompute(&self, job: &Job, stored: &Stored, full: bool, check: &mut Check) -> Result<()> {
+        let Stored { folder, manifest, results, .. } = stored;
+        let progress = self.watch.progress(job.name());
+        let (engine, counts) = (job.engine().with_progress(&progress), &job.replications);
+        let kinship = manifest.kinship(folder, job);
+        let excuse = match kinship {
+            Kinship::Equivalent { rounded: true } => Some("made before a rounding revision"),
+            _ => manifest.is_foreign().then_some("made on another platform"),
+        };
+        let altered =
+            Part::ALL.iter().any(|part| stored.altered.iter().any(|own| own == part.file()));
+        let mut judge = Judge::new(excuse.is_some() && !altered, altered);
+        let work = engine.layouts().iter().zip(counts);
+        let cost: f64 =
+            work.map(|(layout, &count)| layout.setup + layout.cost * count as f64).sum();
+        check.sampled = !manifest.complete || cost > SLOW && !full;
+        let mut compared;
+        if check.sampled {
+            compared = judge.sample(&engine, &manifest.probes, counts, results)?;
+            check.extent =
+                format!("sampled: recomputed {} against their digests", counted(compared, "chunk"));
+            if engine.layouts().iter().any(|layout| layout.setup > 0.0) {
+                check.extent += ", at the bandwidths that were chosen";
+            }
+            check.extent += if check.partial {
+                "; the result is partial"
+            } else {
+                "; --full recomputes everything"
+            };
+        } else {
+            let fresh = engine.run(counts)?;
+            if !fresh.is_complete() {
+                return Err(Error::Failed("interrupted".into()));
+            }
+            let parts = Part::ALL.into_iter().filter(|part| folder.join(part.file()).exists());
+            compared = parts.map(|part| judge.compare(part, results, &fresh.results)).sum();
+            check.extent = format!("recomputed all {}", counted(compared, "value"));
+            if let Some(digest) =
+                manifest.digests.get(Part::Curves.file()).filter(|_| compared == 0)
+            {
+                // The result has only curves, and they are not here.
+                check.extent = "recomputed curves.csv against its digest".into();
+                if *digest == harness::digest(&fresh.results.to_csv(Part::Curves)) {
+                    compared = fresh.results.curves.len();
+                } else if excuse.is_none() {
+                    judge.differences.push("curves.csv does not have its stored digest".into());
+                }
+            }
+        }
+        if compared > 0 {
+            check.status = Status::Same;
+        }
+
+        let how = || manifest.differences(folder, job);
+        let untouched = !check.sampled && compared > 0 && judge.differences.is_empty();
+        match kinship {
+            Kinship::Same => {}
+            Kinship::Equivalent { .. } => check.remarks.push(how()),
+            Kinship::Corrected if untouched && manifest.values_version == job.values_version => {
+                check.remarks.push(format!("{}, which moves none of these values", how()));
+            }
+            Kinship::Corrected => {
+                check.differences.push(format!("it was made before a correction: {}", how()))
+            }
+            Kinship::Other => {
+                check.differences.push(format!("it was made under other conditions: {}", how()))
+            }
+        }
+        check.differences.extend(judge.differences);
+        check.tolerated = judge.tolerated;
+        check.remarks.extend(excuse.filter(|_| check.tolerated > 0).map(|excuse| {
+            let values = counted(check.tolerated, if check.sampled { "chunk" } else { "value" });
+            format!("{excuse}: {values} needed the relative tolerance of {TOLERANCE:e}")
+        }));
+        Ok(())
+    }
+}
