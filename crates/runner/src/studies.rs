@@ -11,12 +11,11 @@ mod size_power;
 mod vafem;
 mod varying;
 
+pub(crate) use crate::data::series::Inputs;
 use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use harness::Study;
-use std::collections::BTreeMap;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 /// Checks the design of every cell, and makes the study.
@@ -33,13 +32,6 @@ pub(crate) struct Kind {
     /// TOML with the `labels` that it adds, and the `table`s and `figure`s of an experiment that has none.
     pub presentation: &'static str,
     pub build: Build,
-}
-
-/// Where a study looks for data files, and the digests of those that it has read.
-pub(crate) struct Inputs {
-    /// The `--data` folders, and then that of the experiment file.
-    pub folders: Vec<PathBuf>,
-    pub digests: BTreeMap<String, String>,
 }
 
 impl Kind {

@@ -1,28 +1,49 @@
 //! Reads data files as their publishers wrote them, and as people save them.
 //!
-//! A file becomes a grid of cells (`delimited`, `workbook`), in which `layout` finds the header and
-//! the rows. A [`Table`] orders those by date and reads a column as numbers when asked. Whatever
-//! could mean two things is a [`DataError`] that names its place and one of the [`ReadOptions`].
+//! A file's bytes become a grid of cells (`archive`, `delimited`, `workbook`), in which `layout`
+//! finds the header and the rows: these are its [`Contents`]. A [`Table`] picks rows from them
+//! (`select`), orders those by date (`dates`, `rows`) and reads a column as numbers when asked
+//! (`values`). Whatever could mean two things is a [`DataError`] that names its place, and the
+//! [`ReadOptions`] that settle it with their values.
 
+mod archive;
 mod calendar;
+mod contents;
+mod corrected;
+mod dates;
+mod dating;
 mod delimited;
 mod error;
-mod file;
 mod grid;
 mod join;
+mod keys;
 mod layout;
+mod marks;
+mod names;
 mod number;
 mod options;
+mod own_dates;
+mod repeats;
+mod roles;
+mod rows;
+mod select;
+mod signs;
+mod spacing;
+mod stacked;
+mod summary;
 mod table;
 #[cfg(test)]
 mod tests;
 mod transform;
 mod values;
+mod widths;
 mod workbook;
-mod written_date;
 
-pub use calendar::{Frequency, Period};
+pub use calendar::{Frequency, Period, Stamp};
+pub use contents::Contents;
 pub use error::DataError;
-pub use options::{Aggregate, DateFormat, DecimalMark, ReadOptions, TimeOfDay};
+pub(crate) use keys::OPTIONS;
+pub(crate) use names::no_such_column;
+pub use options::ReadOptions;
+pub(crate) use spacing::Gaps;
 pub use table::Table;
-pub(crate) use table::no_such_column;

@@ -12,19 +12,27 @@ pub(crate) struct Undecodable {
     pub encoding: &'static str,
 }
 
-/// Decodes a file, and turns CR and CRLF line ends into LF.
+/// A file's encoding, and the length of its byte-order mark.
 ///
-/// A byte-order mark or the zero bytes of UTF-16 settle the encoding. Otherwise the text is UTF-8
-/// if it can be, and else in `code_page`.
+/// Such a mark or the zero bytes of UTF-16 settle the encoding. Otherwise the text is UTF-8 if it
+/// can be, and else in `code_page`.
+pub(crate) fn encoding_of(
+    bytes: &[u8],
+    code_page: Option<&'static Encoding>,
+) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
+        [1..=255, 0, _, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=255, 0, ..] => (UTF_16BE, 0),
+        _ => (code_page.filter(|_| str::from_utf8(bytes).is_err()).unwrap_or(UTF_8), 0),
+    })
+}
+
+/// Decodes a file in its [encoding](encoding_of), and turns CR and CRLF line ends into LF.
 pub(crate) fn decode(
     bytes: &[u8],
     code_page: Option<&'static Encoding>,
 ) -> Result<String, Undecodable> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
-        [1..=255, 0, _, 0, ..] => (UTF_16LE, 0),
-        [0, 1..=255, 0, ..] => (UTF_16BE, 0),
-        _ => (code_page.filter(|_| str::from_utf8(bytes).is_err()).unwrap_or(UTF_8), 0),
-    });
+    let (encoding, mark) = encoding_of(bytes, code_page);
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
     let mut text = String::with_capacity(room.unwrap_or(0));

@@ -5,7 +5,6 @@ use crate::data::series::{DATA, Dataset, Library};
 use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::scoring::decimal_year;
 use harness::{Estimate, Layout, Row, Simulator, Study, StudyError, Summary, Totals};
 use std::sync::Arc;
 
@@ -140,7 +139,7 @@ impl Design {
             summary.rows.push(Row::point(name, "acf", lag as f64, estimate(correlation)));
         }
         for &row in rows.iter().filter(|_| self.paths) {
-            let at = self.data.date(row).map_or((row + 1) as f64, decimal_year);
+            let at = self.data.position(row);
             summary.rows.push(Row::point(name, "path", at, Estimate::exact(column[row])));
         }
     }

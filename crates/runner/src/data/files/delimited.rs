@@ -1,23 +1,39 @@
 //! CSV and its relatives.
 
-use super::{DataError, ReadOptions, grid::Grid, number, written_date};
-use crate::document::text::decode;
+use super::dates::written;
+use super::error::DataError;
+use super::grid::Grid;
+use super::number;
+use super::options::ReadOptions;
+use crate::document::text::{decode, encoding_of};
 
 /// Decodes a text file and splits it into cells.
 pub(super) fn read(
     bytes: &[u8],
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<DataError>,
 ) -> Result<Grid, DataError> {
-    let text = decoded(bytes, options, notes)?;
+    let (text, encoding) = decoded(bytes, options, notes)?;
+    if text.starts_with("version https://git-lfs") {
+        return Err(DataError::new("this is a Git LFS pointer, not the data")
+            .mend("fetch the file with `git lfs pull`, or download the file itself"));
+    }
     let opening = text.trim_start().chars().take(15).collect::<String>().to_lowercase();
     if ["<!doctype", "<html", "<?xml"].iter().any(|tag| opening.starts_with(tag)) {
         return Err(DataError::new("this is a web page or XML, not a table")
             .mend("download the file itself, or save it as CSV or xlsx"));
     }
     let delimiter = options.delimiter.or_else(|| declared(&text)).unwrap_or_else(|| detect(&text));
-    let mut grid = if delimiter == b' ' { split_blanks(&text)? } else { split(&text, delimiter)? };
+    let mut grid = split(&text, delimiter)?;
     grid.delimiter = Some(delimiter);
+    grid.quotes_first_field =
+        text.trim_end().lines().next_back().is_some_and(|l| l.starts_with('"'));
+    let between = match delimiter {
+        b' ' => "blanks".to_owned(),
+        b'\t' => "tabs".to_owned(),
+        other => format!("\"{}\"", char::from(other)),
+    };
+    grid.format.push(format!("{encoding} text with {between} between fields"));
     Ok(grid)
 }
 
@@ -25,22 +41,22 @@ pub(super) fn read(
 fn decoded(
     bytes: &[u8],
     options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<String, DataError> {
-    let mut text = decode(bytes, options.encoding);
-    if let (Err(error), None) = (&text, options.encoding) {
-        let line = error.line;
-        notes.push(format!("line {line} is not UTF-8 and was read as windows-1252; set `encoding` if names look wrong"));
-        text = decode(bytes, Some(encoding_rs::WINDOWS_1252));
+    notes: &mut Vec<DataError>,
+) -> Result<(String, &'static str), DataError> {
+    let mut code_page = options.encoding;
+    let mut text = decode(bytes, code_page);
+    if let (Err(error), None) = (&text, code_page) {
+        let problem = format!("line {} is not UTF-8 and was read as windows-1252", error.line);
+        notes.push(DataError::new(problem).mend("set `encoding` if names look wrong"));
+        code_page = Some(encoding_rs::WINDOWS_1252);
+        text = decode(bytes, code_page);
     }
     let text = text.map_err(|error| {
-        DataError::new(error.to_string())
-            .at_line(error.line as u32)
-            .mend("set `encoding`, or save the file as UTF-8")
+        DataError::new(error.to_string()).at_line(error.line as u32).mend("save the file as UTF-8")
     })?;
     match text.contains('\0') {
         true => Err(DataError::new("this is not a text file").mend("save it as CSV or xlsx")),
-        false => Ok(text),
+        false => Ok((text, encoding_of(bytes, code_page).0.name())),
     }
 }
 
@@ -56,22 +72,34 @@ fn declared(text: &str) -> Option<u8> {
 fn detect(text: &str) -> u8 {
     const SAMPLE_BYTES: usize = 1 << 17;
     let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
-    let score = |delimiter: u8| -> usize {
-        let Ok(grid) = split(sample, delimiter) else { return 0 };
+    let is_value = |cell: &&str| {
+        number::is_amount(cell) || written::is_date(cell) || written::is_short_date(cell)
+    };
+    let scored = |delimiter: u8| {
+        let grid = split(sample, delimiter).unwrap_or_default();
         let cells = (0..grid.rows()).flat_map(|row| grid.cells(row));
-        let values = cells.filter(|cell| number::is_number(cell) || written_date::is_date(cell));
-        values.map(|cell| cell.len() + 1).sum()
+        (cells.filter(is_value).map(|cell| cell.len() + 1).sum::<usize>(), delimiter, grid)
     };
     // `max_by_key` keeps the last of equals, so a tie goes to the comma.
     let present = [b'|', b'\t', b';', b','].into_iter().filter(|d| sample.as_bytes().contains(d));
-    let present: Vec<u8> = present.collect();
-    match present[..] {
-        [only] => only,
-        _ => present.into_iter().max_by_key(|&delimiter| score(delimiter)).unwrap_or(b','),
-    }
+    let (best, delimiter, grid) =
+        present.map(scored).max_by_key(|own| own.0).unwrap_or_else(|| scored(b','));
+    // Blanks also stand inside dates, numbers and names, so they are tried only if the best of the
+    // others leaves the values without a header.
+    let width = if grid.rows() > 0 { grid.fields(grid.rows() / 2) } else { 0 };
+    let is_header = |row: usize| {
+        (width.saturating_sub(1).max(2)..=width).contains(&grid.fields(row))
+            && !grid.cells(row).any(|cell| is_value(&cell) || cell.contains('"'))
+            && grid.cells(row).any(|cell| !cell.contains(char::is_numeric))
+    };
+    let has_header = best > 0 && (0..grid.rows() / 2).any(is_header);
+    if !has_header && scored(b' ').0 > best { b' ' } else { delimiter }
 }
 
 fn split(text: &str, delimiter: u8) -> Result<Grid, DataError> {
+    if delimiter == b' ' {
+        return split_blanks(text);
+    }
     let bytes = text.as_bytes();
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(delimiter)
@@ -107,7 +135,7 @@ fn refuse_swallowed_rows(record: &csv::StringRecord, delimiter: u8) -> Result<()
     let like_a_row = |line: &str| {
         let mut parts = line.split(char::from(delimiter)).map(str::trim);
         line.contains(char::from(delimiter))
-            && parts.any(|part| number::is_number(part) || written_date::is_date(part))
+            && parts.any(|part| number::is_number(part) || written::is_date(part))
     };
     match record.iter().position(|field| field.lines().skip(1).any(like_a_row)) {
         None => Ok(()),
@@ -126,8 +154,14 @@ fn unquoted(field: &str) -> &str {
 fn split_blanks(text: &str) -> Result<Grid, DataError> {
     let mut grid = Grid::default();
     for (line, fields) in (1..).zip(text.lines()) {
-        for field in fields.split_ascii_whitespace() {
+        let mut rest = fields.trim_ascii_start();
+        while !rest.is_empty() {
+            let in_quotes = rest.strip_prefix('"').and_then(|inner| inner.split_once('"'));
+            let (field, after) = in_quotes
+                .or_else(|| rest.split_once(|c: char| c.is_ascii_whitespace()))
+                .unwrap_or((rest, ""));
             grid.push(field.trim_matches('"'), false).map_err(|error| error.at_line(line))?;
+            rest = after.trim_ascii_start();
         }
         grid.end_row(line);
     }

@@ -1,8 +1,11 @@
 //! What is wrong with a data file, where, and how to mend it.
 
+use crate::error::Error;
 use std::fmt;
 
-/// A data file that cannot be read safely.
+const MOST_LISTED: usize = 12;
+
+/// A data file that cannot be read safely; or, as a note, one that may not be read as was meant.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DataError {
@@ -46,6 +49,44 @@ impl DataError {
         self.mend = mend.into();
         self
     }
+
+    /// Adds a way out: options with their values as TOML, and the case in which they are right.
+    /// Every option that a message advises goes through here, in a form that can be followed blindly.
+    pub(super) fn offer(mut self, settings: &[(&str, String)], when: &str) -> Self {
+        let settings: Vec<String> =
+            settings.iter().map(|(key, value)| format!("`{key}` to {value}")).collect();
+        let or = if self.mend.is_empty() { "" } else { ", or " };
+        self.mend = format!("{}{or}set {} {when}", self.mend, settings.join(" and "));
+        self.mend.truncate(self.mend.trim_end().len());
+        self
+    }
+
+    /// Offers one option whose value is text.
+    pub(super) fn offer_text(self, key: &str, value: &str, when: &str) -> Self {
+        self.offer(&[(key, literal(value))], when)
+    }
+
+    /// Offers each of the first few `names` as the value of an option.
+    pub(super) fn offer_each<'a>(
+        self,
+        key: &str,
+        names: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        let mut names = names.into_iter().filter(|name| !name.is_empty());
+        let error = names
+            .by_ref()
+            .take(MOST_LISTED)
+            .fold(self, |error, name| error.offer_text(key, name, ""));
+        match names.count() {
+            0 => error,
+            more => Self { mend: format!("{}, or to one of {more} more", error.mend), ..error },
+        }
+    }
+}
+
+/// Text as TOML writes it.
+pub(super) fn literal(text: &str) -> String {
+    serde_json::Value::from(text.chars().take(200).collect::<String>()).to_string()
 }
 
 impl fmt::Display for DataError {
@@ -69,6 +110,12 @@ impl fmt::Display for DataError {
 
 impl std::error::Error for DataError {}
 
+impl From<DataError> for Error {
+    fn from(error: DataError) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
 /// A file's text in quotes, cut short and without control characters, fit for a message.
 pub(super) fn quoted(text: &str) -> String {
     const LONGEST: usize = 40;
@@ -80,9 +127,8 @@ pub(super) fn quoted(text: &str) -> String {
 
 /// The first few of `names`, quoted.
 pub(super) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    const MOST: usize = 12;
     let mut names = names.into_iter().filter(|name| !name.is_empty());
-    let shown: Vec<String> = names.by_ref().take(MOST).map(quoted).collect();
+    let shown: Vec<String> = names.by_ref().take(MOST_LISTED).map(quoted).collect();
     match names.count() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),

@@ -1,10 +1,10 @@
 //! The cells of a text file or a sheet, before any meaning is given to them.
 
-use super::DataError;
+use super::error::DataError;
 
 /// The largest file that is read.
 pub const MAX_FILE_BYTES: u64 = 256 << 20;
-/// The most that a workbook may unpack to, and the most text that a table may hold.
+/// The most that a workbook or an archive may unpack to, and the most text that a table may hold.
 pub const MAX_UNPACKED_BYTES: u64 = 512 << 20;
 /// The most cells that a table may have.
 pub const MAX_CELLS: u64 = 50_000_000;
@@ -28,6 +28,12 @@ pub(super) struct Grid {
     rows: Vec<(u32, u32)>,
     /// The delimiter of a text file.
     pub delimiter: Option<u8>,
+    /// Whether the last line of a text file opens with a quote.
+    pub quotes_first_field: bool,
+    /// Whether a workbook counts its days from 1904.
+    pub counts_from_1904: bool,
+    /// What the cells were read from, outermost first: `gzip`, `UTF-8 text`.
+    pub format: Vec<String>,
 }
 
 impl Grid {

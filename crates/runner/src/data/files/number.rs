@@ -1,19 +1,41 @@
 //! Numbers as they are written, and the words for a missing one.
 
-use super::DecimalMark;
+use super::options::DecimalMark;
+use super::signs::Signs;
 
 /// Whether a cell says, in any publisher's way, that there is no value.
 pub(super) fn is_missing(cell: &str) -> bool {
-    const WORDS: [&str; 16] = [
-        "", ".", "..", "...", "-", "--", "\u{2013}", "\u{2014}", "na", "n/a", "n.a.", "#n/a",
+    const WORDS: [&str; 17] = [
+        "", ":", ".", "..", "...", "-", "--", "\u{2013}", "\u{2014}", "na", "n/a", "n.a.", "#n/a",
         "nan", "nd", "null", "none",
     ];
+    // Eurostat flags its colon as it does a number.
+    let cell = if cell.starts_with(": ") { Signs::of(cell).digits } else { cell };
     cell.len() <= 4 && WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
 
 /// Whether a cell is a number under either decimal mark.
 pub(super) fn is_number(cell: &str) -> bool {
     parse(cell, DecimalMark::Point).or_else(|| parse(cell, DecimalMark::Comma)).is_some()
+}
+
+/// Whether a cell is a number once its signs and flags are set aside.
+pub(super) fn is_amount(cell: &str) -> bool {
+    is_number(Signs::of(cell).digits)
+}
+
+/// A whole number, which may have gone through a column of floats.
+pub(super) fn whole(cell: &str) -> Option<i64> {
+    let number = || cell.parse::<f64>().ok().filter(|x| x.fract() == 0.0 && x.abs() < 9e18);
+    cell.parse().ok().or_else(|| number().map(|number| number as i64))
+}
+
+/// Whether there are at least four numbers, each `step` more than the one before.
+pub(super) fn counts_by(step: i64, numbers: impl Iterator<Item = Option<i64>> + Clone) -> bool {
+    let follows = |pair: (Option<i64>, Option<i64>)| {
+        pair.0.is_some() && pair.0.and_then(|own| own.checked_add(step)) == pair.1
+    };
+    numbers.clone().nth(3).is_some() && numbers.clone().zip(numbers.skip(1)).all(follows)
 }
 
 /// A finite number with the given decimal mark. Thousands must be in groups of three.
@@ -71,6 +93,7 @@ pub(super) fn evidence(cell: &str) -> Evidence {
     if !cell.contains(['.', ',']) {
         return Evidence::Silent;
     }
+    let cell = Signs::of(cell).digits;
     match (parse(cell, DecimalMark::Point), parse(cell, DecimalMark::Comma)) {
         (Some(_), Some(_)) => Evidence::Ambiguous,
         (Some(_), None) => Evidence::Only(DecimalMark::Point),

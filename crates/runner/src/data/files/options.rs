@@ -2,7 +2,10 @@
 
 use encoding_rs::Encoding;
 
-use super::{DataError, Frequency, error::quoted};
+use super::calendar::Frequency;
+use super::error::{DataError, listed, quoted};
+use super::keys::OPTIONS;
+use crate::error::suggest;
 
 /// How to read one file. The default recognises what can be recognised safely and refuses the rest.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -14,6 +17,12 @@ pub struct ReadOptions {
     pub delimiter: Option<u8>,
     /// The decimal mark.
     pub decimal: Option<DecimalMark>,
+    /// The unit of a number with a percent sign.
+    pub percent: Option<Percent>,
+    /// The file to read in a zip archive.
+    pub member: Option<String>,
+    /// Which of the tables that stand one below another, from 1.
+    pub table: Option<u32>,
     /// The sheet of a workbook.
     pub sheet: Option<String>,
     /// The line that names the columns, from 1.
@@ -22,8 +31,16 @@ pub struct ReadOptions {
     pub first_line: Option<u32>,
     /// The last line of data.
     pub last_line: Option<u32>,
-    /// The name of the column of dates, or `none`.
-    pub date_column: Option<String>,
+    /// Whether each row starts with a name that has no heading, as R writes it.
+    pub row_names: Option<bool>,
+    /// The columns, and the value in each, of the rows to read.
+    pub pick: Vec<(String, String)>,
+    /// The column of dates, the columns that hold their parts, or `none`.
+    pub date_column: Vec<String>,
+    /// Whether further columns of dates date the columns beside them.
+    pub own_dates: Option<bool>,
+    /// The first of the hundred years in which a year of two digits lies.
+    pub first_year: Option<i16>,
     /// How dates are written.
     pub date_format: Option<DateFormat>,
     /// What a time of day does to its date.
@@ -48,6 +65,16 @@ pub enum DecimalMark {
     Comma,
 }
 
+/// What `5%` stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Percent {
+    /// 5
+    Points,
+    /// 0.05
+    Fraction,
+}
+
 /// A way of writing dates that the dates alone do not give away.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -56,10 +83,28 @@ pub enum DateFormat {
     DayFirst,
     /// `03/04/2020` is 4 March.
     MonthFirst,
-    /// Days since 30 December 1899, as spreadsheets count.
+    /// Days since 30 December 1899, as spreadsheets count, or since 1904 in a workbook that says so.
     Serial,
-    /// A `strptime` pattern such as `%d-%b-%y`.
+    /// Seconds since 1970 in UTC, or thousandths, millionths or billionths of one.
+    Unix,
+    /// `1990.25` is the second quarter of 1990.
+    DecimalYear,
+    /// A `strptime` pattern such as `%d-%b-%y`, in which `%q` is a quarter.
     Pattern(String),
+}
+
+impl DateFormat {
+    /// The value of `date_format` that stands for it.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::DayFirst => "day-first",
+            Self::MonthFirst => "month-first",
+            Self::Serial => "serial",
+            Self::Unix => "unix",
+            Self::DecimalYear => "decimal-year",
+            Self::Pattern(pattern) => pattern,
+        }
+    }
 }
 
 /// What a time of day does to its date.
@@ -70,6 +115,8 @@ pub enum TimeOfDay {
     Ignore,
     /// The day is that of the nearest midnight.
     Round,
+    /// The time is the one written, whatever its offset from UTC.
+    Local,
 }
 
 /// How several rows become one. Missing values are passed over.
@@ -88,106 +135,136 @@ pub enum Aggregate {
 
 impl ReadOptions {
     /// The names that [`set`](Self::set) takes.
-    pub const KEYS: [&str; 14] = [
-        "encoding",
-        "delimiter",
-        "decimal",
-        "sheet",
-        "header_line",
-        "first_line",
-        "last_line",
-        "date_column",
-        "date_format",
-        "time_of_day",
-        "missing",
-        "short_rows",
-        "frequency",
-        "aggregate",
-    ];
+    pub const KEYS: [&str; OPTIONS.len()] = {
+        let (mut names, mut at) = ([""; OPTIONS.len()], 0);
+        while at < names.len() {
+            names[at] = OPTIONS[at].name;
+            at += 1;
+        }
+        names
+    };
 
-    /// Sets an option from its name and its value as text. Each `missing` adds one code.
+    /// Sets an option from its name and its value as text. Each `missing` adds a code, each
+    /// `date_column` a column, and each `where` a condition, written `column=value`.
     ///
     /// # Errors
     ///
     /// If there is no such option, or it does not take the value.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), DataError> {
-        let wrong = |expected: &str| {
-            DataError::new(format!("`{key}` cannot be {}", quoted(value)))
-                .mend(format!("give {expected}"))
-        };
-        let line = || match value.trim().parse() {
-            Ok(0) | Err(_) => Err(wrong("a line number, counted from 1")),
-            Ok(line) => Ok(Some(line)),
-        };
-        let word = value.trim().to_lowercase();
+        let given = Given { key, value, word: value.trim().to_lowercase() };
+        let line = || given.number(1..=u32::MAX, "a line number, counted from 1");
+        let flag = || given.choice(&[("true", true), ("false", false)]);
         match key {
             "encoding" => {
-                let found = Encoding::for_label_no_replacement(word.as_bytes());
-                self.encoding = Some(
-                    found.ok_or_else(|| wrong("a name like \"windows-1250\" or \"shift_jis\""))?,
-                );
+                let found = Encoding::for_label_no_replacement(given.word.as_bytes());
+                let wrong = || given.wrong("a name like \"windows-1250\" or \"shift_jis\"");
+                self.encoding = Some(found.ok_or_else(wrong)?);
             }
+            "member" => self.member = Some(value.to_owned()),
             "sheet" => self.sheet = Some(value.to_owned()),
-            "date_column" => self.date_column = Some(value.to_owned()),
+            "table" => self.table = given.number(1..=u32::MAX, "a number, counted from 1")?,
+            "date_column" => self.date_column.push(value.to_owned()),
             "header_line" => self.header_line = line()?,
             "first_line" => self.first_line = line()?,
             "last_line" => self.last_line = line()?,
+            "first_year" => self.first_year = given.number(1000..=2900, "a year like 1926")?,
             "missing" => self.missing.get_or_insert_default().push(value.trim().to_owned()),
-            "short_rows" => self.short_rows = word.parse().map_err(|_| wrong("true or false"))?,
+            "short_rows" => self.short_rows = flag()? == Some(true),
+            "row_names" => self.row_names = flag()?,
+            "own_dates" => self.own_dates = flag()?,
+            "where" => {
+                let wrong = || given.wrong("a column and its value, as in unique_id=north");
+                let (column, value) = value.split_once('=').ok_or_else(wrong)?;
+                self.pick.push((column.trim().to_owned(), value.trim().to_owned()));
+            }
             "delimiter" => {
-                self.delimiter = Some(match (word.as_str(), value.as_bytes()) {
+                self.delimiter = Some(match (given.word.as_str(), value.as_bytes()) {
                     ("tab" | "\\t", _) => b'\t',
                     ("space", _) => b' ',
                     (_, &[byte]) if !b"\"\r\n".contains(&byte) => byte,
-                    _ => return Err(wrong("one ASCII character, \"tab\" or \"space\"")),
+                    _ => return Err(given.wrong("one ASCII character, \"tab\" or \"space\"")),
                 });
             }
             "decimal" => {
-                self.decimal = Some(match word.as_str() {
-                    "." => DecimalMark::Point,
-                    "," => DecimalMark::Comma,
-                    _ => return Err(wrong("\".\" or \",\"")),
-                });
+                self.decimal =
+                    given.choice(&[(".", DecimalMark::Point), (",", DecimalMark::Comma)])?;
+            }
+            "percent" => {
+                self.percent = given
+                    .choice(&[("points", Percent::Points), ("fraction", Percent::Fraction)])?;
+            }
+            "date_format" if value.contains('%') => {
+                self.date_format = Some(DateFormat::Pattern(value.to_owned()));
             }
             "date_format" => {
-                self.date_format = Some(match word.as_str() {
-                    "day-first" => DateFormat::DayFirst,
-                    "month-first" => DateFormat::MonthFirst,
-                    "serial" => DateFormat::Serial,
-                    _ if value.contains('%') => DateFormat::Pattern(value.to_owned()),
-                    _ => {
-                        return Err(wrong(
-                            "\"day-first\", \"month-first\", \"serial\" or a pattern like \"%d/%m/%y\"",
-                        ));
-                    }
-                });
+                use DateFormat::{DayFirst, DecimalYear, MonthFirst, Serial, Unix};
+                let named = [DayFirst, MonthFirst, Serial, Unix, DecimalYear];
+                let found = given.choice(&named.each_ref().map(|own| (own.name(), own.clone())));
+                self.date_format = found.map_err(|error| {
+                    let mend = format!("{}, or a pattern like \"%d/%m/%y\"", error.mend);
+                    error.mend(mend)
+                })?;
             }
             "time_of_day" => {
-                self.time_of_day = Some(match word.as_str() {
-                    "ignore" => TimeOfDay::Ignore,
-                    "round" => TimeOfDay::Round,
-                    _ => return Err(wrong("\"ignore\" or \"round\"")),
-                });
+                use TimeOfDay::{Ignore, Local, Round};
+                self.time_of_day =
+                    given.choice(&[("ignore", Ignore), ("round", Round), ("local", Local)])?;
             }
             "frequency" => {
-                let found = Frequency::ALL.into_iter().find(|known| known.name() == word);
-                let expected = "\"daily\", \"monthly\", \"quarterly\" or \"annual\"";
-                self.frequency = Some(found.ok_or_else(|| wrong(expected))?);
+                self.frequency = given.choice(&Frequency::ALL.map(|own| (own.name(), own)))?;
             }
             "aggregate" => {
-                self.aggregate = Some(match word.as_str() {
-                    "first" => Aggregate::First,
-                    "last" => Aggregate::Last,
-                    "mean" => Aggregate::Mean,
-                    "sum" => Aggregate::Sum,
-                    _ => return Err(wrong("\"first\", \"last\", \"mean\" or \"sum\"")),
-                });
+                use Aggregate::{First, Last, Mean, Sum};
+                self.aggregate = given.choice(&[
+                    ("first", First),
+                    ("last", Last),
+                    ("mean", Mean),
+                    ("sum", Sum),
+                ])?;
             }
             _ => {
-                return Err(DataError::new(format!("there is no option {}", quoted(key)))
-                    .mend(format!("the options are {}", Self::KEYS.join(", "))));
+                let hint = suggest(key, OPTIONS.iter().map(|option| option.name));
+                return Err(
+                    DataError::new(format!("there is no option {}", quoted(key))).mend(hint)
+                );
             }
         }
         Ok(())
+    }
+
+    /// Whether `aggregate` stands without `frequency`. It then merges the rows of each date in the
+    /// column of dates, whatever a time of day or another column adds to that date.
+    pub(super) fn merges_dates(&self) -> bool {
+        self.aggregate.is_some() && self.frequency.is_none()
+    }
+}
+
+/// An option's value as the user gave it.
+struct Given<'a> {
+    key: &'a str,
+    value: &'a str,
+    word: String,
+}
+
+impl Given<'_> {
+    fn wrong(&self, expected: &str) -> DataError {
+        DataError::new(format!("`{}` cannot be {}", self.key, quoted(self.value)))
+            .mend(format!("give {expected}"))
+    }
+
+    fn choice<T: Clone>(&self, choices: &[(&str, T)]) -> Result<Option<T>, DataError> {
+        match choices.iter().find(|(name, _)| *name == self.word) {
+            Some((_, choice)) => Ok(Some(choice.clone())),
+            None => Err(self.wrong(&format!("one of {}", listed(choices.iter().map(|own| own.0))))),
+        }
+    }
+
+    fn number<T: std::str::FromStr + PartialOrd>(
+        &self,
+        range: std::ops::RangeInclusive<T>,
+        expected: &str,
+    ) -> Result<Option<T>, DataError> {
+        let number = self.word.parse().ok().filter(|number| range.contains(number));
+        number.map(Some).ok_or_else(|| self.wrong(expected))
     }
 }

@@ -1,7 +1,7 @@
 //! The transformation codes of FRED-MD and FRED-QD (McCracken and Ng 2016).
 
-use super::Table;
 use super::error::{DataError, quoted};
+use super::table::Table;
 
 impl Table {
     /// A column after its code in the file's `transform` row: 1 the level, 2 and 3 its first and
@@ -34,7 +34,7 @@ impl Table {
         let undefined = |value: &f64| if code == 7 { *value == 0.0 } else { *value <= 0.0 };
         if let Some(row) = values.iter().position(undefined).filter(|_| code >= 4) {
             let problem = format!("transformation {code} is not defined at {}", values[row]);
-            return Err(self.error_at(row, column, problem).mend("list the value under `missing`"));
+            return Err(self.undefined_at(row, column, problem));
         }
         match code {
             4..=6 => values.iter_mut().for_each(|value| *value = libm::log(*value)),

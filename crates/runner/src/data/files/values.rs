@@ -1,24 +1,15 @@
-//! Reads a column as numbers, settling its decimal mark and its codes for a missing value.
+//! Reads a column as numbers, settling its signs and its codes for a missing value.
 
-use std::sync::OnceLock;
-
-use super::error::{DataError, quoted};
-use super::grid::Grid;
-use super::number::{self, Evidence};
-use super::{DecimalMark, ReadOptions};
+use super::error::{DataError, listed, literal, quoted};
+use super::marks::ColumnReader;
+use super::number;
+use super::options::{DecimalMark, Percent};
+use super::signs::Signs;
 
 /// The Federal Reserve Board's code for a missing value.
 const DEFAULT_MISSING: f64 = -999.99;
 /// Codes that some publishers use for a missing value, and that may also be true values.
-const SUSPECT_CODES: [f64; 6] = [-99.99, -99.0, -999.0, -999.9, -9999.0, -99999.0];
-
-pub(super) struct ColumnReader<'a> {
-    pub grid: &'a Grid,
-    pub rows: &'a [usize],
-    pub options: &'a ReadOptions,
-    /// The mark on which all of the file's cells agree, worked out when a column needs it.
-    pub file_mark: &'a OnceLock<Option<DecimalMark>>,
-}
+const SUSPECT_CODES: [f64; 7] = [-99.99, -99.0, -999.0, -999.9, -9999.0, -99999.0, DEFAULT_MISSING];
 
 impl ColumnReader<'_> {
     /// The values in the order of `rows`, with NaN where one is missing.
@@ -35,129 +26,153 @@ impl ColumnReader<'_> {
                 codes.iter().filter_map(|code| parse(code)).collect()
             }
         };
+        let (mut unread, mut has_signs) = (None, false);
         let read = |&row: &usize| {
             let cell = self.grid.cell(row, column);
             if self.is_missing(cell) {
-                return Ok(f64::NAN);
+                return f64::NAN;
             }
             let mark = if self.grid.is_typed(row, column) { DecimalMark::Point } else { mark };
-            match number::parse(cell, mark) {
-                Some(value) => Ok(if codes.contains(&value) { f64::NAN } else { value }),
-                None => Err(not_a_number(cell).at_line(self.grid.line(row))),
+            let signs = Signs::of(cell);
+            has_signs |= signs.digits.len() < cell.len();
+            let Some(size) = number::parse(signs.digits, mark) else {
+                unread = unread.or(Some(row));
+                return f64::NAN;
+            };
+            match if signs.negated { -size } else { size } {
+                value if codes.contains(&value) => f64::NAN,
+                value if signs.percent && self.options.percent == Some(Percent::Fraction) => {
+                    value / 100.0
+                }
+                value => value,
             }
         };
-        let values: Vec<f64> = self.rows.iter().map(read).collect::<Result<_, _>>()?;
-        if self.options.missing.is_none() {
-            self.refuse_suspect_code(&values)?;
+        let values: Vec<f64> = self.rows.iter().map(read).collect();
+        // This comes first, because advice to set `missing` for some text would turn it off.
+        if let Some(error) = self.suspect_code(&values).filter(|_| self.options.missing.is_none()) {
+            return Err(error);
+        }
+        if let Some(row) = unread {
+            return Err(self.not_a_number(row, column));
+        }
+        if has_signs {
+            self.refuse_mixed_signs(column)?;
         }
         Ok(values)
     }
 
-    fn is_missing(&self, cell: &str) -> bool {
-        number::is_missing(cell)
-            || self.options.missing.iter().flatten().any(|code| code.eq_ignore_ascii_case(cell))
-    }
-
-    fn evidence(&self, row: usize, column: usize) -> Evidence {
-        let cell = self.grid.cell(row, column);
-        if self.grid.is_typed(row, column) || self.is_missing(cell) {
-            return Evidence::Silent;
-        }
-        number::evidence(cell)
-    }
-
-    /// The mark that the column's own cells show, or failing that the rest of the file.
-    fn column_mark(&self, column: usize) -> Result<DecimalMark, DataError> {
-        let cell = |row: usize| self.grid.cell(row, column);
-        let mut shown: Option<(DecimalMark, usize)> = None;
-        let mut ambiguous = Vec::new();
-        for &row in self.rows {
-            match (self.evidence(row, column), shown) {
-                (Evidence::Only(mark), None) => shown = Some((mark, row)),
-                (Evidence::Only(mark), Some((first, at))) if mark != first => {
-                    let (here, there, line) =
-                        (quoted(cell(row)), quoted(cell(at)), self.grid.line(at));
-                    let problem =
-                        format!("{here} and {there} on line {line} have different decimal marks");
-                    return Err(DataError::new(problem)
-                        .at_line(self.grid.line(row))
-                        .mend("write all numbers one way"));
-                }
-                (Evidence::Ambiguous, _) => ambiguous.push(row),
-                _ => {}
-            }
-        }
-        let Some(&first_ambiguous) = ambiguous.first() else {
-            return Ok(shown.map_or(DecimalMark::Point, |(mark, _)| mark));
+    /// What was made of the signs in `columns`, and any code that `missing` seems to have overlooked.
+    pub fn notes(&self, columns: &[usize], names: &[String]) -> Vec<DataError> {
+        let note = |has: &dyn Fn(&Signs) -> bool, words: &str| {
+            let first =
+                |&column: &usize| Some((column, self.signs(column).find(|own| has(&own.1))?));
+            let found: Vec<_> = columns.iter().filter_map(first).collect();
+            let &(column, (row, signs)) = found.first()?;
+            let (cell, all) =
+                (self.grid.cell(row, column), listed(found.iter().map(|own| &*names[own.0])));
+            Some(DataError::new(format!(
+                "in {all}, {words}: {} is read as {}{}",
+                quoted(cell),
+                if signs.negated { "-" } else { "" },
+                signs.digits
+            )))
         };
-        let in_doubt = |row: usize| {
-            DataError::new(format!(
-                "{} may hold a decimal mark or a thousands mark",
-                quoted(cell(row))
-            ))
-            .at_line(self.grid.line(row))
-            .mend("set `decimal` to \".\" or \",\"")
-        };
-        let mark = match shown.map(|(mark, _)| mark).or_else(|| self.file_mark()) {
-            Some(mark) => mark,
-            // Files with semicolons come from where 1.234 is as likely a thousand.
-            None if self.grid.delimiter != Some(b';') && cell(first_ambiguous).contains('.') => {
-                DecimalMark::Point
-            }
-            None => return Err(in_doubt(first_ambiguous)),
-        };
-        // A lone `1,234` among numbers like `1.25` is more likely a slip than a thousand.
-        let thousands = if mark == DecimalMark::Point { ',' } else { '.' };
-        let Some(&grouped) = ambiguous.iter().find(|&&row| cell(row).contains(thousands)) else {
-            return Ok(mark);
-        };
-        let surely_grouped = |&row: &usize| {
-            cell(row).contains(thousands) && self.evidence(row, column) == Evidence::Only(mark)
-        };
-        let has_fractions =
-            shown.is_some() || ambiguous.iter().any(|&r| !cell(r).contains(thousands));
-        if has_fractions && !self.rows.iter().any(surely_grouped) {
-            return Err(in_doubt(grouped));
-        }
-        Ok(mark)
-    }
-
-    fn file_mark(&self) -> Option<DecimalMark> {
-        *self.file_mark.get_or_init(|| {
-            let cells = self.rows.iter().flat_map(|&row| {
-                (0..self.grid.fields(row)).map(move |column| self.evidence(row, column))
+        let is_open = self.options.percent.is_none();
+        let percent =
+            note(&|signs| signs.percent && is_open, "percentages are in points").map(|note| {
+                note.offer_text("percent", "points", "if that is meant").offer_text(
+                    "percent",
+                    "fraction",
+                    "for a hundredth of it",
+                )
             });
-            let mut marks = cells.filter_map(|evidence| match evidence {
-                Evidence::Only(mark) => Some(mark),
-                _ => None,
-            });
-            marks.next().filter(|&first| marks.all(|mark| mark == first))
-        })
+        let brackets = note(&|signs| signs.brackets, "brackets are taken for a minus sign");
+        let flags = note(&|signs| signs.flag.is_some(), "flags are passed over");
+        let lists_codes = self
+            .options
+            .missing
+            .as_ref()
+            .is_some_and(|codes| !codes.is_empty() && !codes.contains(&String::new()));
+        let overlooked = columns.iter().filter(|_| lists_codes).find_map(|&column| {
+            Some(self.suspect_code(&self.read(column).ok()?)?.in_column(&names[column]))
+        });
+        [percent, brackets, flags, overlooked].into_iter().flatten().collect()
     }
 
-    /// Refuses a value like -999 that lies far below all the others.
-    fn refuse_suspect_code(&self, values: &[f64]) -> Result<(), DataError> {
+    /// The signs of each cell of a column that is not missing, with its row.
+    fn signs(&self, column: usize) -> impl Iterator<Item = (usize, Signs<'_>)> {
+        let cells = self.rows.iter().map(move |&row| (row, self.grid.cell(row, column)));
+        cells.filter(|own| !self.is_missing(own.1)).map(|(row, cell)| (row, Signs::of(cell)))
+    }
+
+    /// Refuses a column whose signs suggest two units, or two meanings of brackets.
+    fn refuse_mixed_signs(&self, column: usize) -> Result<(), DataError> {
+        let first = |has: &dyn Fn(&Signs) -> bool| self.signs(column).find(|own| has(&own.1));
+        let currency = first(&|signs| signs.currency.is_some());
+        let is_other = |signs: &Signs| match signs.currency {
+            Some(own) => Some(own) != currency.and_then(|first| first.1.currency),
+            None => signs.flag == Some("p"),
+        };
+        let is_plain =
+            |signs: &Signs| !signs.percent && signs.digits.contains(|c| matches!(c, '1'..='9'));
+        let pairs = [
+            (currency, first(&is_other), "may be in different currencies or units"),
+            (first(&|signs| signs.percent), first(&is_plain), "may be in different units"),
+            (
+                first(&|signs| signs.digits.starts_with(['-', '\u{2212}'])),
+                first(&|signs| signs.brackets),
+                "cannot both be the column's way to write a negative number",
+            ),
+        ];
+        match pairs.into_iter().find_map(|(one, other, problem)| Some((one?.0, other?.0, problem)))
+        {
+            Some((one, other, problem)) => Err(self.conflict(column, one, other, problem)),
+            None => Ok(()),
+        }
+    }
+
+    /// Offers `missing` with the `further` codes, and with those that are in force and would be lost.
+    pub fn offer_missing(&self, error: DataError, further: &[&str], when: &str) -> DataError {
+        let is_default = |cell: &str| {
+            cell.starts_with("-999") && cell.replace(',', ".").parse() == Ok(DEFAULT_MISSING)
+        };
+        let mut codes: Vec<String> = self.options.missing.clone().unwrap_or_else(|| {
+            let is_used = self.rows.iter().any(|&row| self.grid.cells(row).any(is_default));
+            Vec::from_iter(is_used.then(|| DEFAULT_MISSING.to_string()))
+        });
+        codes.extend(further.iter().map(|code| (*code).to_owned()));
+        let codes: Vec<String> = codes.iter().map(|code| literal(code)).collect();
+        error.offer(&[("missing", format!("[{}]", codes.join(", ")))], when)
+    }
+
+    /// The error of a value like -999 that lies far below all the others.
+    fn suspect_code(&self, values: &[f64]) -> Option<DataError> {
         let others = values.iter().filter(|value| !SUSPECT_CODES.contains(value));
         let least = others.fold(0.0, |least: f64, &value| least.min(value));
-        match values.iter().position(|v| SUSPECT_CODES.contains(v) && *v < 2.0 * least) {
-            None => Ok(()),
-            Some(at) => {
-                let code = values[at];
-                Err(DataError::new(format!("{code} looks like a code for a missing value"))
-                    .at_line(self.grid.line(self.rows[at]))
-                    .mend(format!(
-                        "set `missing` to \"{code}\" if it is one, or to \"\" if it is not"
-                    )))
-            }
+        let is_code = |value: &f64| SUSPECT_CODES.contains(value) && *value < 2.0 * least;
+        let at = values.iter().position(is_code)?;
+        let found = SUSPECT_CODES.iter().filter(|code| is_code(code) && values.contains(code));
+        let codes: Vec<String> = found.map(f64::to_string).collect();
+        let error = DataError::new(format!("{} looks like a code for a missing value", values[at]))
+            .at_line(self.grid.line(self.rows[at]));
+        let codes: Vec<&str> = codes.iter().map(String::as_str).collect();
+        Some(self.offer_missing(
+            self.offer_missing(error, &codes, "if it is one"),
+            &[""],
+            "if it is not",
+        ))
+    }
+
+    fn not_a_number(&self, row: usize, column: usize) -> DataError {
+        let cell = self.grid.cell(row, column);
+        let error = DataError::new(format!("{} is not a finite number", quoted(cell)))
+            .at_line(self.grid.line(row))
+            .mend("correct it");
+        match self.options.decimal.filter(|_| number::is_amount(cell)) {
+            Some(_) => error.mend("correct it or `decimal`"),
+            // `1.5k` and `<0.1` are values, and leaving them out would bias the rest.
+            None if cell.contains(|c: char| c.is_ascii_digit()) && !cell.starts_with('#') => error,
+            None => self.offer_missing(error, &[cell], "if it marks a missing value"),
         }
     }
-}
-
-fn not_a_number(cell: &str) -> DataError {
-    let mend = if number::is_number(cell) {
-        "correct it or `decimal`"
-    } else {
-        "correct it, list it under `missing`, or leave the row out with `first_line` or `last_line`"
-    };
-    DataError::new(format!("{} is not a finite number", quoted(cell))).mend(mend)
 }

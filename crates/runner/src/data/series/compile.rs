@@ -1,7 +1,7 @@
 //! Turns `[data.series]` into steps, each of which uses only earlier ones.
 
-use super::graph::Step;
-use super::sources::{self, File};
+use super::sources::{self, File, find_column};
+use super::step::Step;
 use super::vintages::Vintages;
 use crate::data::files::no_such_column;
 use crate::document::formula::{self, CONSTANTS, Expression, Past};
@@ -71,31 +71,6 @@ pub(super) fn series(
         return Err(data.error("there are no series; define them under [data.series]"));
     }
     Ok((compiler.steps, named))
-}
-
-/// The file and column that `name` or `file.name` stands for, if any.
-pub(super) fn find_column(
-    files: &[File],
-    name: &str,
-    node: &Node,
-) -> Result<Option<(usize, usize)>> {
-    let mut found = Vec::new();
-    for (index, file) in files.iter().enumerate() {
-        let qualified =
-            name.strip_prefix(file.name.as_str()).and_then(|rest| rest.strip_prefix('.'));
-        let mut spellings = [name].into_iter().chain(qualified);
-        if let Some(own) = spellings.find(|own| !file.table.matches(own).is_empty()) {
-            found.push((index, file.table.find(own)?));
-        }
-    }
-    if let [(one, _), (other, _), ..] = found[..] {
-        let (one, other) = (&files[one], &files[other]);
-        return Err(node.error(format!(
-            "both {} and {} have a column \"{name}\"; write `{}.{name}` or `{}.{name}`",
-            one.written, other.written, one.name, other.name
-        )));
-    }
-    Ok(found.pop())
 }
 
 struct Compiler<'a> {

@@ -1,16 +1,12 @@
 //! The steps that compute the series, and their values on the calendar.
-//!
-//! NaN is a missing value, and drops its row. Infinity is an undefined one, such as the log of zero,
-//! and is an error if it reaches a row of the sample.
 
-use super::compile::find_column;
-use super::sources::File;
-use super::vintages::Vintages;
-use crate::data::files::{DataError, Frequency};
-use crate::document::formula::{Function, Operator};
-use crate::document::{Key, Node};
+use super::sources::{File, find_column};
+use super::step::Step;
+use crate::data::files::{DataError, Frequency, Period, Stamp};
+use crate::document::formula::Operator;
+use crate::document::{Key, Node, Value};
 use crate::error::Result;
-use jiff::civil::Date;
+use std::cmp::Ordering;
 use std::collections::HashMap;
 
 const CHANGE: &[Key] = &[
@@ -22,112 +18,8 @@ const CHANGE: &[Key] = &[
 pub(super) const ADJUST: Key =
     Key::table("adjust", &[CHANGE], "Changes to single values, made before the series.").many();
 
-const UNDEFINED: f64 = f64::INFINITY;
 /// The most values that all steps together may hold.
 const MOST_VALUES: usize = 250_000_000;
-
-/// One operation. Its inputs are the positions of earlier steps.
-#[derive(Debug)]
-pub(super) enum Step {
-    Constant(f64),
-    Column {
-        file: usize,
-        column: usize,
-    },
-    Call {
-        name: &'static str,
-        function: Function,
-        inputs: Vec<usize>,
-    },
-    Binary(Operator, [usize; 2]),
-    Lag {
-        input: usize,
-        rows: usize,
-    },
-    Window {
-        input: usize,
-        rows: usize,
-        mean: bool,
-    },
-    Component {
-        file: usize,
-        number: usize,
-        outliers: Option<f64>,
-    },
-    /// The target, then the predictors.
-    Fitted {
-        inputs: Vec<usize>,
-        horizon: usize,
-    },
-    Vintages {
-        file: usize,
-        vintages: Vintages,
-    },
-}
-
-impl Step {
-    pub fn inputs(&self) -> &[usize] {
-        match self {
-            Self::Call { inputs, .. } | Self::Fitted { inputs, .. } => inputs,
-            Self::Binary(_, inputs) => inputs,
-            Self::Lag { input, .. } | Self::Window { input, .. } => std::slice::from_ref(input),
-            _ => &[],
-        }
-    }
-
-    /// The steps and places that the value at `place` is made of.
-    fn sources<'a>(&self, place: usize, of: &impl Fn(usize) -> &'a [f64]) -> Vec<(usize, usize)> {
-        match *self {
-            Self::Lag { input, rows } => {
-                Vec::from_iter(place.checked_sub(rows).map(|at| (input, at)))
-            }
-            Self::Window { input, rows, .. } => {
-                (place.saturating_sub(rows - 1)..=place).map(|at| (input, at)).collect()
-            }
-            Self::Call { name: "if", ref inputs, .. } => {
-                let branch = if of(inputs[0])[place] != 0.0 { 1 } else { 2 };
-                vec![(inputs[0], place), (inputs[branch], place)]
-            }
-            _ => self.inputs().iter().map(|&input| (input, place)).collect(),
-        }
-    }
-
-    /// The value at `place` of a step that is arithmetic on others; NaN for any other step.
-    pub fn value<'a>(&self, place: usize, of: &impl Fn(usize) -> &'a [f64]) -> f64 {
-        let checked = |arguments: &[f64], result: f64| match arguments.iter().all(|x| x.is_finite())
-        {
-            true if result.is_finite() => result,
-            _ if arguments.iter().any(|x| x.is_nan()) => f64::NAN,
-            _ => UNDEFINED,
-        };
-        match *self {
-            Self::Constant(number) => number,
-            Self::Lag { input, rows } => {
-                place.checked_sub(rows).map_or(f64::NAN, |at| of(input)[at])
-            }
-            Self::Window { input, rows, mean } if rows <= place + 1 => {
-                let window = &of(input)[place + 1 - rows..=place];
-                checked(window, window.iter().sum::<f64>() / if mean { rows as f64 } else { 1.0 })
-            }
-            Self::Binary(operator, inputs) => {
-                let [a, b] = inputs.map(|input| of(input)[place]);
-                checked(&[a, b], operator.apply(a, b))
-            }
-            Self::Call { name, function, ref inputs } => {
-                let arguments =
-                    std::array::from_fn(|i| inputs.get(i).map_or(0.0, |&input| of(input)[place]));
-                let result = function(arguments);
-                // The branch that is not taken may be anything.
-                if name == "if" {
-                    checked(&[arguments[0], result], result)
-                } else {
-                    checked(&arguments, result)
-                }
-            }
-            _ => f64::NAN,
-        }
-    }
-}
 
 #[derive(Debug)]
 pub(super) struct Graph {
@@ -166,10 +58,8 @@ impl Graph {
                     drop(columns.insert((file, column), files[file].values(column)?))
                 }
                 Step::Component { file, .. } if !panels.contains_key(&file) => {
-                    let table = &files[file].table;
-                    let numeric =
-                        table.columns().filter(|&(column, _)| table.holds_numbers(column));
-                    let panel = numeric.map(|(column, _)| files[file].values(column));
+                    let numeric = files[file].table.numeric_columns().into_iter();
+                    let panel = numeric.map(|column| files[file].values(column));
                     panels.insert(file, panel.collect::<Result<Vec<_>>>()?);
                 }
                 _ => {}
@@ -183,7 +73,7 @@ impl Graph {
         let own: Vec<&Vec<f64>> =
             columns.iter().filter(|(key, _)| key.0 == 0).map(|(_, v)| v).collect();
         let first = &graph.files[0].table;
-        if !own.is_empty() && first.frequency() == Frequency::Daily && first.dates().is_some() {
+        if !own.is_empty() && first.frequency() <= Frequency::Daily && first.dates().is_some() {
             graph.calendar.retain(|&row| own.iter().any(|values| !values[row].is_nan()));
         }
         for (index, step) in graph.steps.iter().enumerate() {
@@ -193,18 +83,49 @@ impl Graph {
                     graph.aligned(file, &columns[&(file, column)], places.end)
                 }
                 _ if graph.estimated[index] => vec![f64::NAN; places.end],
-                // Filled in below.
+                // `fill_in_releases` gives these.
                 _ if graph.revised[index] => Vec::new(),
                 _ => places.map(|place| step.value(place, &|input| &graph.values[input])).collect(),
             };
             graph.values.push(values);
         }
-        graph.fill_in_releases();
         Ok(graph)
     }
 
-    pub fn date(&self, place: usize) -> Option<Date> {
+    pub fn date(&self, place: usize) -> Option<Stamp> {
         self.files[0].table.dates().map(|dates| dates[self.calendar[place]])
+    }
+
+    /// How each place in the calendar lies to the period that `node` names.
+    pub fn side_of(&self, node: &Node) -> Result<impl Fn(usize) -> Ordering + use<'_>> {
+        let text = match node.value {
+            Value::Integer(_) | Value::Float(_) => node.number()?.to_string(),
+            _ => node.string()?,
+        };
+        let period: Period = text.parse().map_err(|error| node.error(error))?;
+        let File { table, written, .. } = &self.files[0];
+        let dates = table.dates().ok_or_else(|| {
+            node.error(format!(
+                "no column of dates was found in {written}; add one, with dates like 2020-04-13"
+            ))
+        })?;
+        Ok(move |place: usize| period.locate(dates[self.calendar[place]], table.frequency()))
+    }
+
+    /// The columns of a file that the steps read.
+    pub fn columns_of(&self, wanted: usize) -> Vec<usize> {
+        let table = &self.files[wanted].table;
+        let mut columns = Vec::new();
+        for step in &self.steps {
+            match *step {
+                Step::Column { file, column } if file == wanted => columns.push(column),
+                Step::Component { file, .. } | Step::Vintages { file, .. } if file == wanted => {
+                    return table.numeric_columns();
+                }
+                _ => {}
+            }
+        }
+        columns
     }
 
     pub fn row_in(&self, file: usize, place: usize) -> Option<usize> {
@@ -272,9 +193,12 @@ impl Graph {
             if let Step::Column { file, column } = self.steps[step]
                 && let Some(row) = self.row_in(file, place)
             {
-                return self.files[file].table.error_at(row, column, problem).mend(
-                    "list the value under `missing`, change it with `adjust`, or leave it out with `from` or `to`",
+                let error = self.files[file].table.undefined_at(row, column, problem);
+                let mend = format!(
+                    "{}, or change it with `adjust`, or leave it out with `from` or `to`",
+                    error.mend
                 );
+                return error.mend(mend);
             }
             pending
                 .extend(sources(step, place).into_iter().filter(|&(input, _)| seen.insert(input)));

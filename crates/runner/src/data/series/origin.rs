@@ -1,7 +1,7 @@
 //! The series as they stood at a forecast origin.
 
-use super::Dataset;
-use super::graph::Step;
+use super::dataset::Dataset;
+use super::step::Step;
 use super::vintages::Vintage;
 use estimators::factors::{fitted_index, principal_components};
 use std::borrow::Cow;

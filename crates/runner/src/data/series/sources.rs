@@ -1,10 +1,9 @@
 //! Finds and reads the files of a `[data]` table.
 
-use crate::data::files::{ReadOptions, Table};
+use crate::data::files::{Contents, OPTIONS, ReadOptions, Table};
 use crate::document::{Key, Node, Takes, Value};
 use crate::error::{Error, Result, suggest};
-use crate::studies::Inputs;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -18,23 +17,6 @@ const FILE: &[Key] = &[
     Key::text("url", "Where to get the file; shown if it is missing."),
     Key::text("columns", "Columns that must exist; shown if the file is missing.").many(),
 ];
-/// How to read a file. `ReadOptions::set` reads each from its text.
-pub(super) const OPTIONS: &[Key] = &[
-    Key::text("encoding", "The code page of a file that is not Unicode, such as windows-1250."),
-    Key::plain("delimiter", "One character, `tab`, or `space` for aligned columns."),
-    Key::text("decimal", "The decimal mark: a point or a comma."),
-    Key::plain("sheet", "The name of a workbook's sheet."),
-    Key::number("header_line", "The line that names the columns, from 1."),
-    Key::number("first_line", "The first line of data, from 1."),
-    Key::number("last_line", "The last line of data, from 1."),
-    Key::plain("date_column", "The name of the column of dates, or `none`."),
-    Key::text("date_format", "day-first, month-first, serial, or a pattern like %d/%m/%y."),
-    Key::text("time_of_day", "Whether to `ignore` a time, or `round` it to the nearest midnight."),
-    Key::plain("missing", "Codes for a missing value, in place of -999.99.").many(),
-    Key::plain("short_rows", "Whether a line may leave out its last fields."),
-    Key::text("frequency", "daily, monthly, quarterly or annual. Finer rows need aggregate."),
-    Key::text("aggregate", "How rows of one period become one: first, last, mean or sum."),
-];
 pub(super) const FILES: Key = Key::new(
     "files",
     Takes::Either(&[Takes::Text, Takes::Table(&[FILE, OPTIONS])]),
@@ -42,8 +24,36 @@ pub(super) const FILES: Key = Key::new(
 )
 .many();
 
+/// Where a study looks for data files, and the digests of those that it has read.
+pub(crate) struct Inputs {
+    /// The `--data` folders, and then that of the experiment file.
+    pub folders: Vec<PathBuf>,
+    pub digests: BTreeMap<String, String>,
+}
+
 /// The files read so far, by path and options.
-pub(super) type Tables = HashMap<String, Arc<Table>>;
+#[derive(Default)]
+pub(super) struct Tables {
+    contents: HashMap<String, Arc<Contents>>,
+    tables: HashMap<String, Arc<Table>>,
+}
+
+impl Tables {
+    /// A long file is parsed once, however many series are picked from it.
+    fn read(&mut self, path: &Path, options: &ReadOptions) -> Result<Arc<Table>> {
+        let key = format!("{path:?} {options:?}");
+        if !self.tables.contains_key(&key) {
+            let whole =
+                format!("{path:?} {:?}", ReadOptions { pick: Vec::new(), ..options.clone() });
+            if !self.contents.contains_key(&whole) {
+                self.contents.insert(whole.clone(), Arc::new(Contents::read(path, options)?));
+            }
+            let table = Table::new(self.contents[&whole].clone(), options)?;
+            self.tables.insert(key.clone(), Arc::new(table));
+        }
+        Ok(self.tables[&key].clone())
+    }
+}
 
 #[derive(Debug)]
 pub(super) struct File {
@@ -74,6 +84,39 @@ pub(super) fn named(files: &[File], node: &Node) -> Result<usize> {
     })
 }
 
+/// The file and column that `name` or `file.name` stands for, if any.
+pub(super) fn find_column(
+    files: &[File],
+    name: &str,
+    node: &Node,
+) -> Result<Option<(usize, usize)>> {
+    let mut found = Vec::new();
+    // A column of years serves as a series only if no file has another of that name.
+    let mut all = files.iter().flat_map(|file| spellings(file, name).map(move |own| (file, own)));
+    let with_dates = all.all(|(file, own)| file.table.matches(own, false).is_empty());
+    for (index, file) in files.iter().enumerate() {
+        if let Some(own) =
+            spellings(file, name).find(|own| !file.table.matches(own, with_dates).is_empty())
+        {
+            found.push((index, file.table.find(own)?));
+        }
+    }
+    if let [(one, _), (other, _), ..] = found[..] {
+        let (one, other) = (&files[one], &files[other]);
+        return Err(node.error(format!(
+            "both {} and {} have a column \"{name}\"; write `{}.{name}` or `{}.{name}`",
+            one.written, other.written, one.name, other.name
+        )));
+    }
+    Ok(found.pop())
+}
+
+/// A name as it stands, and without the file's name before it.
+fn spellings<'a>(file: &File, name: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
+    let qualified = name.strip_prefix(file.name.as_str()).and_then(|rest| rest.strip_prefix('.'));
+    [name].into_iter().chain(qualified)
+}
+
 pub(super) fn read(data: &Node, inputs: &mut Inputs, tables: &mut Tables) -> Result<Vec<File>> {
     let list = data.need("files")?;
     if !(1..=MOST_FILES).contains(&list.items().len()) {
@@ -91,15 +134,10 @@ pub(super) fn read(data: &Node, inputs: &mut Inputs, tables: &mut Tables) -> Res
             absent.push(describe(written, entry)?);
             continue;
         };
-        let key = format!("{path:?} {options:?}");
-        if !tables.contains_key(&key) {
-            tables.insert(key.clone(), Arc::new(Table::read(&path, &options)?));
-        }
-        let table = tables[&key].clone();
+        let table = tables.read(&path, &options)?;
         inputs.digests.insert(written.to_owned(), table.digest().to_owned());
         entry.each("columns", |column| Ok(table.find(column.text()?)?))?;
-        let stem = Path::new(written).file_stem().unwrap_or_default().to_string_lossy();
-        let name = entry.optional("name", Node::string)?.unwrap_or_else(|| stem.into_owned());
+        let name = entry.optional("name", Node::string)?.unwrap_or_else(|| stem(written));
         if files.iter().any(|file| file.name == name) {
             return Err(
                 entry.error(format!("two files are called `{name}`; give one another `name`"))
@@ -146,21 +184,35 @@ fn describe(written: &str, entry: &Node) -> Result<String> {
     Ok(parts.into_iter().flatten().collect::<Vec<_>>().join("; "))
 }
 
+/// A file's name without its extension, and without that of its compression.
+fn stem(written: &str) -> String {
+    let path = Path::new(written.strip_suffix(".gz").unwrap_or(written));
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    stem.strip_suffix(".csv").filter(|_| written.ends_with(".zip")).unwrap_or(&stem).to_owned()
+}
+
 /// A file's own options, or else those that `[data]` gives for all files.
 fn options(data: &Node, entry: &Node) -> Result<ReadOptions> {
     let mut options = ReadOptions::default();
-    for key in OPTIONS.iter().map(|key| key.name) {
+    let text = |node: &Node| match node.value {
+        Value::Flag(flag) => Ok(flag.to_string()),
+        Value::Integer(number) => Ok(number.to_string()),
+        Value::Float(number) => Ok(number.to_string()),
+        _ => node.string(),
+    };
+    for Key { name: key, many, .. } in OPTIONS {
         let Some(node) = entry.get(key).or(data.get(key)) else { continue };
-        if key == "missing" {
+        if *key == "where" {
+            for (column, value) in node.entries()? {
+                options.pick.push((column.clone(), text(value)?.trim().to_owned()));
+            }
+            continue;
+        }
+        if *key == "missing" {
             options.missing = Some(Vec::new());
         }
-        for item in if key == "missing" { node.items() } else { std::slice::from_ref(node) } {
-            let text = match item.value {
-                Value::Flag(flag) => flag.to_string(),
-                Value::Integer(_) | Value::Float(_) => item.number()?.to_string(),
-                _ => item.string()?,
-            };
-            options.set(key, &text).map_err(|error| item.error(error))?;
+        for item in if *many { node.items() } else { std::slice::from_ref(node) } {
+            options.set(key, &text(item)?).map_err(|error| item.error(error))?;
         }
     }
     Ok(options)

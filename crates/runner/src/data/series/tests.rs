@@ -1,9 +1,8 @@
 //! Every figure in these tests' files is made up.
 
-use super::{Components, Dataset, Library};
+use super::{Components, Dataset, Inputs, Library};
 use crate::document::document;
 use crate::error::{Error, Result};
-use crate::studies::Inputs;
 use std::sync::Arc;
 
 const PRICES: &str = "date,close,vol\n2020-01-02,1,5\n2020-01-03,2,0\n2020-01-06,,\n\

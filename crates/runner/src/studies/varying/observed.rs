@@ -6,7 +6,6 @@ use crate::data::series::{DATA, Dataset, Library};
 use crate::document::{Key, Node, Place};
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::scoring::decimal_year;
 use crate::studies::{Inputs, Kind};
 use estimators::varying::{Calibration, Sample, SpecificationTest, Subsamples};
 use harness::{
@@ -99,7 +98,7 @@ impl Cell {
     /// An observation's date as a decimal year, or its row if there are no dates.
     fn time(&self, observation: usize) -> f64 {
         let row = self.design.lead_in + observation;
-        self.data.date(row).map_or(row as f64 + 1.0, decimal_year)
+        self.data.position(row)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Files that must be read without any option.
 
-use super::{column, table};
+use super::reading::{column, table};
 
 const CLEAN: &str = "2020-01-13=1.5 2020-01-14=NaN 2020-01-15=-1234.25";
 
@@ -41,10 +41,44 @@ fn files_as_people_save_them_equal_the_clean_file() {
 }
 
 #[test]
+fn what_programs_write_equals_the_clean_file() {
+    for file in [
+        "\"date\" \"x\"\n\"1\" \"2020-01-13\" 1.5\n\"2\" \"2020-01-14\" NA\n\"3\" \"2020-01-15\" -1234.25\n",
+        "date\tx\n7\t2020-01-13\t1.5\n8\t2020-01-14\tNA\n11\t2020-01-15\t-1234.25\n",
+        "date,x\n2020-01-13,1.5\ndate,x\n2020-01-14,\n2020-01-15,-1234.25\n",
+        "Year,Month,Day,x\n2020,1,13,1.5\n2020,1,14,\n2020,1,15,-1234.25\n",
+        "year,when,x\n2020,\"Mon, 13th Jan 2020\",1.5\n2020,\"Tue, 14th Jan 2020\",\n2020,\"Wed, 15th Jan 2020\",-1234.25\n",
+        "Made up, all of it\n\n,x,y\n20200113,1.5,0\n20200114,,0\n20200115,-1234.25,0\n\n Annual\n,x,y\n2020,9,9\n\nCopyright\n",
+    ] {
+        assert_eq!(column(file, "x", &[]).as_deref(), Ok(CLEAN), "{file}");
+    }
+}
+
+#[test]
+fn signs_and_flags_leave_the_number() {
+    for [one, none, other] in [
+        ["$1.50", "", "-$1,234.25"],
+        ["US$ 1.5", "", "US$ (1,234.25)"],
+        ["1,5 €", "", "-1.234,25 €"],
+        ["£1.5", "", "(£1234.25)"],
+        ["1.5%", "", "(1234.25)%"],
+        ["1,5\u{a0}%", "", "\u{2212}1234,25\u{a0}%"],
+        ["1.5 ep", ": c", "-1234.25 b"],
+        ["1.5 (P)", ":", "-1234.25r"],
+        ["1.5*", "", "-1234.25 [e]"],
+    ] {
+        let file = format!("date;x\n2020-01-13;{one}\n2020-01-14;{none}\n2020-01-15;{other}\n");
+        assert_eq!(column(&file, "x", &[]).as_deref(), Ok(CLEAN), "{file}");
+    }
+    assert_eq!(column("y,x\n$1,$2\n$3,$4\n", "x", &[]).unwrap(), "2 4");
+    assert_eq!(column("y,5%,95%\n1,2,3\n", "5%", &[]).unwrap(), "2");
+}
+
+#[test]
 fn a_code_page_is_guessed_with_a_note_or_named() {
     let file = b"date,pr\xe9t\n2020-01-13,1\n";
     assert_eq!(column(file, "PRÉT", &[]).unwrap(), "2020-01-13=1");
-    assert!(table(file, &[]).unwrap().notes()[0].contains("`encoding`"));
+    assert!(table(file, &[]).unwrap().notes(&[])[0].contains("`encoding`"));
     assert_eq!(column(file, "prйt", &[("encoding", "windows-1251")]).unwrap(), "2020-01-13=1");
 }
 

@@ -4,8 +4,8 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use super::table;
-use super::workbooks::{sheet, workbook};
+use super::reading::table;
+use super::workbooks::{XLS, sheet, workbook};
 
 /// Reads all that can be read, and checks what every table promises.
 fn exercise(bytes: &[u8], settings: &[(&str, &str)]) {
@@ -14,8 +14,11 @@ fn exercise(bytes: &[u8], settings: &[(&str, &str)]) {
         Err(error) => return assert!(error.to_string().starts_with("file.csv")),
     };
     assert!(table.rows() > 0);
+    assert_eq!(table.summary().columns.len(), table.columns().count());
     if let Some(dates) = table.dates() {
-        assert!(dates.len() == table.rows() && dates.is_sorted_by(|a, b| a < b));
+        assert!(
+            dates.len() == table.rows() && dates.is_sorted_by(|a, b| a.instant() < b.instant())
+        );
         assert!(table.rows_in(&table).unwrap().into_iter().eq((0..table.rows()).map(Some)));
     }
     for (column, _) in table.columns() {
@@ -30,7 +33,8 @@ const PIECES: &[&str] = &[
     ",", ",", ",", ";", "\t", "\n", "\n", "\n", "\r", "\"", " ", "date", "x", "transform", "2020-01-02",
     "3/4/2020", "1999:Q4", "202001", "2999", "1", "5", "0", "1.5", "1,234", "-", ".", "NA", "T", ":",
     "é", "\u{2212}", "\u{feff}", "e308", "sep=", "Jan", "99999999999", "2020-01-02 23:00Z",
-    "2020-01-02T19:00-é",
+    "2020-01-02T19:00-é", "2020-01-02 24:00", "$", "%", "(", ")", " p", "2020-W53", "Dec-16", "01/02/03",
+    "20101", "1871.1", "1600000000", "year", "month", "hour", "cutoff", "M13", "\n\ndate,x,y\n", "-9223372036854775808",
 ];
 
 #[rustfmt::skip]
@@ -39,7 +43,9 @@ const SETTINGS: &[(&str, &str)] = &[
     ("delimiter", "space"), ("decimal", ","), ("date_column", "x"), ("date_column", "none"),
     ("date_format", "serial"), ("date_format", "%Y%"), ("date_format", "day-first"), ("short_rows", "true"),
     ("frequency", "annual"), ("frequency", "daily"), ("aggregate", "mean"), ("encoding", "gbk"),
-    ("time_of_day", "round"),
+    ("time_of_day", "round"), ("frequency", "intraday"), ("frequency", "weekly"), ("date_format", "unix"),
+    ("date_format", "decimal-year"), ("date_format", "%y%q"), ("where", "y=2"), ("where", "horizon=1"),
+    ("table", "2"), ("row_names", "true"), ("own_dates", "true"), ("date_column", "y"), ("first_year", "2900"),
 ];
 
 proptest! {
@@ -83,6 +89,13 @@ proptest! {
         if let Some(byte) = byte {
             *at.get_mut(&mut bytes) = byte;
         }
+        exercise(&bytes, &[]);
+    }
+
+    #[test]
+    fn any_edit_of_an_xls_workbook_gives_a_table_or_an_error(at in 512..2800_usize, byte in any::<u8>()) {
+        let mut bytes = XLS.to_vec();
+        bytes[at] = byte;
         exercise(&bytes, &[]);
     }
 

@@ -29,6 +29,6 @@ fn every_value_of_every_publishers_file_equals_pandas() {
             digest.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect();
         let (first, last) = (&labels[0], &labels[labels.len() - 1]);
         assert_eq!(format!("{name},{first},{last},{},{present},{digest}", labels.len()), expected);
-        assert_eq!(table.notes(), [""; 0], "{name}");
+        assert_eq!(table.notes(&[]), [""; 0], "{name}");
     }
 }

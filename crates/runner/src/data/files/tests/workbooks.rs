@@ -2,11 +2,18 @@
 
 use std::io::{Cursor, Write};
 
-use super::{column, table};
+use super::reading::{column, table};
+
+/// Written by scripts/fixtures/xls_workbook.py.
+pub(super) const XLS: &[u8] = include_bytes!("../../../../tests/fixtures/dates-1904.xls");
 
 /// A workbook with sheets `S0`, `S1`, ..., each given as the content of its `worksheet` element.
 /// Style 1 is a date.
 pub(super) fn workbook(sheets: &[&str]) -> Vec<u8> {
+    workbook_with("", sheets)
+}
+
+fn workbook_with(properties: &str, sheets: &[&str]) -> Vec<u8> {
     let each = |part: &dyn Fn(usize) -> String| (0..sheets.len()).map(part).collect::<String>();
     let schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let relation = |id: &str, kind: &str, target: &str| {
@@ -25,7 +32,7 @@ pub(super) fn workbook(sheets: &[&str]) -> Vec<u8> {
     add("_rels/.rels", &format!("<Relationships>{root}</Relationships>"));
     add(
         "xl/workbook.xml",
-        &format!(r#"<workbook xmlns:r="{schema}"><sheets>{list}</sheets></workbook>"#),
+        &format!(r#"<workbook xmlns:r="{schema}">{properties}<sheets>{list}</sheets></workbook>"#),
     );
     add("xl/_rels/workbook.xml.rels", &format!("<Relationships>{links}</Relationships>"));
     add("xl/styles.xml", styles);
@@ -72,8 +79,48 @@ fn the_sheet_is_chosen_only_if_one_alone_holds_numbers() {
     let (notes, one, two) = (sheet(&["Read me"]), sheet(&["x", "1"]), sheet(&["x", "2"]));
     assert_eq!(column(workbook(&[&notes, &one]), "x", &[]).unwrap(), "1");
     let both = workbook(&[&one, &two]);
-    assert_eq!(table(&both, &[]).unwrap_err().mend, "set `sheet` to one of \"S0\", \"S1\"");
+    assert_eq!(table(&both, &[]).unwrap_err().problem, "several sheets hold data");
     assert_eq!(column(&both, "x", &[("sheet", "s1")]).unwrap(), "2");
+}
+
+#[test]
+fn date_cells_keep_their_times_as_text_does() {
+    let evenings = workbook(&[&sheet(&["date|x", "@43831.875|1", "@43832.875|2"])]);
+    for (time_of_day, expected) in
+        [("round", "2020-01-02=1 2020-01-03=2"), ("ignore", "2020-01-01=1 2020-01-02=2")]
+    {
+        assert_eq!(column(&evenings, "x", &[("time_of_day", time_of_day)]).unwrap(), expected);
+    }
+    let hours = "2020-01-01 00:00:00=1 2020-01-01 01:00:00=2";
+    for rows in [
+        ["date|x", "@43831|1", "@43831.04166662|2"],
+        ["date|time|x", "@43831|@0|1", "@43831|@0.041666667|2"],
+    ] {
+        assert_eq!(column(workbook(&[&sheet(&rows)]), "x", &[]).unwrap(), hours);
+    }
+}
+
+#[test]
+fn serial_numbers_count_from_the_workbooks_own_first_day() {
+    let rows = sheet(&["date|x", "42369|1", "@42370|2"]);
+    let read = |book: &[u8]| column(book, "x", &[("date_format", "serial")]).unwrap();
+    assert_eq!(read(&workbook(&[&rows])), "2015-12-31=1 2016-01-01=2");
+    let from_1904 = workbook_with(r#"<workbookPr date1904="1"/>"#, &[&rows]);
+    assert_eq!(read(&from_1904), "2020-01-01=1 2020-01-02=2");
+}
+
+#[test]
+fn an_xls_workbook_is_read_as_an_xlsx_one_is() {
+    let clean = "2020-01-01=1.5 2020-01-02=-2.25";
+    assert_eq!(column(XLS, "x", &[]).unwrap(), clean);
+    assert_eq!(
+        column(XLS, "x", &[("date_column", "serial"), ("date_format", "serial")]).unwrap(),
+        clean
+    );
+    assert_eq!(
+        column(XLS, "x", &[("time_of_day", "round")]).unwrap(),
+        "2020-01-02=1.5 2020-01-03=-2.25"
+    );
 }
 
 #[test]
