@@ -3,3 +3,4 @@
 pub(crate) mod methods;
 pub(crate) mod postprocess;
 pub(crate) mod processes;
+pub(crate) mod timing;

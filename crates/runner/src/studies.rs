@@ -4,9 +4,9 @@ mod backtest;
 mod compare;
 mod describe;
 mod estimates;
-mod forecast;
 mod kernels;
 mod linex;
+mod simulation;
 mod size_power;
 mod vafem;
 mod varying;
@@ -45,9 +45,10 @@ pub(crate) const KINDS: &[Kind] = &[
     compare::KIND,
     describe::KIND,
     estimates::KIND,
-    forecast::KIND,
     kernels::KIND,
     linex::KIND,
+    simulation::COMPARISON,
+    simulation::FORECAST,
     size_power::KIND,
     vafem::KIND,
     varying::observed::KIND,

@@ -8,7 +8,7 @@ use crate::document::{Node, Place, Value};
 use crate::error::{Error, Result};
 use crate::experiment::{Overrides, Source};
 use crate::operations::RunOptions;
-use crate::scoring::Test;
+use crate::scoring::usual_tests;
 use crate::words::quote;
 use std::path::PathBuf;
 
@@ -172,9 +172,8 @@ impl Args {
             ("horizon", node("--horizon", Value::Integer(self.horizon.into()))),
             ("loss", self.loss()?),
         ];
-        let run = Test::NAMED.iter().filter(|(_, test)| state.is_some() || !test.needs_state());
         let tests = [
-            ("run", Some(list("the tests", run.map(|(name, _)| name)))),
+            ("run", Some(list("the tests", usual_tests(state.is_some()).iter()))),
             ("state", state.map(|name| text("--state", name))),
         ];
         let root = [

@@ -119,7 +119,7 @@ impl Entry {
 #[derive(Clone, Debug)]
 pub(crate) struct Methods {
     pub list: Vec<Entry>,
-    pub postprocess: postprocess::Steps,
+    pub postprocess: postprocess::Postprocessing,
     /// An index into [`Methods::names`].
     pub benchmark: usize,
     pub targets: Vec<usize>,
@@ -147,7 +147,7 @@ impl Methods {
         let targets = forecast.optional("target", |names| distinct_series(names, series))?;
         let mut methods = Self {
             list: Vec::new(),
-            postprocess: postprocess::Steps::default(),
+            postprocess: postprocess::Postprocessing::default(),
             benchmark: 0,
             targets: targets.unwrap_or_else(|| vec![0]),
             horizon: forecast.optional("horizon", |h| h.count(1..=MOST_HORIZON))?.unwrap_or(1),
@@ -168,7 +168,7 @@ impl Methods {
         }
         let look_ahead = forecast.optional("look_ahead", Node::flag)?.unwrap_or(false);
         methods.postprocess =
-            postprocess::Steps::read(cell, &methods.names(), methods.horizon, look_ahead)?;
+            postprocess::Postprocessing::read(cell, &methods.names(), methods.horizon, look_ahead)?;
         let several = methods.targets.len() > 1 || matches!(methods.loss, Loss::Fz0 { .. });
         if let Some(node) =
             cell.get("postprocess").filter(|node| several && !node.items().is_empty())

@@ -7,7 +7,9 @@ use crate::error::Result;
 use crate::parts::processes::MOST_PERIODS;
 use estimators::postprocess::{Combination, Vafem};
 
-pub(crate) use operation::{Operation, Outcomes, Output};
+pub(crate) use operation::{Operation, Outcomes};
+
+use operation::Output;
 
 const MOST_STEPS: usize = 100;
 
@@ -53,7 +55,7 @@ struct Step {
 
 /// The steps of one cell. Each may use the methods and the outputs of earlier steps.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Steps {
+pub(crate) struct Postprocessing {
     steps: Vec<Step>,
     horizon: usize,
     methods: usize,
@@ -62,7 +64,7 @@ pub(crate) struct Steps {
     makers: Vec<Option<usize>>,
 }
 
-impl Steps {
+impl Postprocessing {
     /// Reads the `[[postprocess]]` tables of `cell`, if there are any. Only discounted MSE heeds
     /// `look_ahead`.
     pub fn read(cell: &Node, methods: &[String], horizon: usize, look_ahead: bool) -> Result<Self> {
@@ -127,7 +129,7 @@ impl Steps {
         if inputs.is_empty() { Err(list.error("name at least one method")) } else { Ok(inputs) }
     }
 
-    /// The names of the further methods, in the order of [`Steps::apply`].
+    /// The names of the further methods, in the order of [`Postprocessing::apply`].
     pub fn names(&self) -> &[String] {
         &self.names[self.methods..]
     }
@@ -233,12 +235,12 @@ mod tests {
     use super::*;
     use crate::document::document;
 
-    fn read(steps: &str) -> Result<Steps> {
+    fn read(steps: &str) -> Result<Postprocessing> {
         let cell = document(&format!("postprocess = [{steps}]"), "test")?;
-        Steps::read(&cell, &["a".into(), "b".into()], 2, false)
+        Postprocessing::read(&cell, &["a".into(), "b".into()], 2, false)
     }
 
-    fn apply(steps: &Steps, from: usize) -> Vec<Output> {
+    fn apply(steps: &Postprocessing, from: usize) -> Vec<Output> {
         let wave =
             |rate: f64| (0..60).map(|t| libm::sin(rate * f64::from(t * t))).collect::<Vec<_>>();
         steps.apply(&[&wave(1.0), &wave(2.0)], Outcomes { scored: &wave(3.0), vintages: &[] }, from)

@@ -1,11 +1,18 @@
+use super::findings::Quantity;
 use super::*;
 use crate::document::document;
 use crate::error::Result;
-use harness::Results;
+use harness::{Estimate, Results, StreamKey};
 use rand::RngExt;
 
-fn read(text: &str) -> Result<Tests> {
-    Tests::read(Some(&document(text, "tests")?), &["a", "b", "c", "d"].map(String::from))
+/// Absolute loss against outcomes of zero, under which the methods a, b, ... forecast their losses.
+fn read(settings: &str, methods: usize, horizon: usize) -> Result<Scoring> {
+    let methods = &["a", "b", "c", "d"][..methods];
+    let text = format!(
+        "[tests]\n{settings}\n[compare]\nactual = 'y'\nmethods = {methods:?}\nbenchmark = 'a'\n\
+         horizon = {horizon}\nloss = 'absolute'"
+    );
+    Scoring::of_columns(&document(&text, "test")?)
 }
 
 fn squares(seed: u64, scale: f64) -> Vec<f64> {
@@ -17,15 +24,14 @@ fn squares(seed: u64, scale: f64) -> Vec<f64> {
 /// Compares the methods a, b, ... with a, given a state.
 fn compare(settings: &str, losses: &[Vec<f64>], horizon: usize) -> Results {
     let count = losses[0].len();
-    let summary = read(settings).unwrap().summarize(&Losses {
-        methods: &["a", "b", "c", "d"].map(String::from)[..losses.len()],
-        losses: &slices(losses),
-        benchmark: 0,
-        horizon,
-        at: &(1..=count).map(|row| row as f64).collect::<Vec<_>>(),
-        state: Some(&squares(99, 1.0)[..count]),
-        seed: 1,
-    });
+    let scoring = read(settings, losses.len(), horizon).unwrap();
+    let forecasts = losses.iter().map(|own| vec![own.clone()]).collect();
+    let record = Record { outcomes: vec![vec![0.0; count]], forecasts, ..Record::default() };
+    let scored = scoring.score(record, &Vec::from_iter(0..count), 0);
+    let (at, state) = (Vec::from_iter((1..=count).map(|row| row as f64)), squares(99, 1.0));
+    let circumstances =
+        Circumstances { at: &at, state: Some(&state[..count]), seed: 1, replication: 0 };
+    let summary = scoring.summarize(&scored, circumstances);
     let mut results = Results::new(Vec::new());
     summary.rows.into_iter().for_each(|row| results.push([].into(), row));
     (results.notes, results.warnings) = (summary.notes, summary.warnings);
@@ -44,7 +50,7 @@ fn value(results: &Results, method: &str, statistic: &str) -> f64 {
 
 #[test]
 fn every_test_finds_the_better_method_on_the_right_side() {
-    let names: Vec<_> = Test::NAMED.iter().map(|(name, _)| name).collect();
+    let names = usual_tests(true);
     let settings = format!("run = {names:?}\nstate = 's'\ndraws = 500\npoints = 20");
     let results = compare(&settings, &[squares(1, 1.0), squares(2, 0.2), squares(3, 4.0)], 1);
     assert_eq!(results.warnings, [""; 0]);
@@ -92,7 +98,7 @@ fn a_method_can_have_its_own_benchmark() {
 fn ties_short_samples_and_negative_variances_are_explained() {
     let twins = compare("run = 'mcs'\ndraws = 99", &[squares(1, 1.0), squares(1, 1.0)], 1);
     assert_eq!([value(&twins, "a", "mcs_p"), value(&twins, "b", "mcs_p")], [1.0, 1.0]);
-    assert!(twins.warnings[0].contains("`a` and `b` have the same losses and tie"));
+    assert!(twins.warnings[1].contains("`a` and `b` have the same losses and tie"));
 
     let one_row = compare("run = 'mcs'", &[vec![1.0], vec![2.0]], 1);
     assert_eq!(
@@ -110,13 +116,42 @@ fn ties_short_samples_and_negative_variances_are_explained() {
 fn bad_settings_are_refused_with_their_place() {
     let cases = [
         ("run = ['mcss']", "did you mean `mcs`?"),
-        ("run = ['cspa']", "line 1, run: `cspa` needs a series to condition on; set `state`"),
+        ("run = ['cspa']", "line 2, tests.run: `cspa` needs a series to condition on; set `state`"),
         ("against = { b = 'e' }", "there is no method `e`"),
         ("level = 0.95", "up to 0.5"),
         ("lag = 3", "did you mean `lags`?"),
     ];
     for (text, expected) in cases {
-        let message = read(text).unwrap_err().to_string();
+        let message = read(text, 4, 1).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");
+    }
+}
+
+#[test]
+fn a_key_that_no_test_reads_is_warned_of() {
+    let warnings = |settings| read(settings, 2, 1).unwrap().tests.warnings;
+    assert!(warnings("lags = 3")[0].starts_with("`tests.lags` has no effect"));
+    assert_eq!(warnings("lags = 3\nrun = 'gw'"), [""; 0]);
+}
+
+#[test]
+fn every_test_gives_what_it_declares_and_the_tables_show_its_p_values() {
+    let settings = format!("run = {:?}\nstate = 's'\ndraws = 9", accuracy::names(|_, _| true));
+    let scoring = read(&settings, 3, 1).unwrap();
+    let forecasts = [1, 2, 3].map(|seed| vec![squares(seed, 1.0)]).into();
+    let record = Record { outcomes: vec![squares(4, 1.0)], forecasts, ..Record::default() };
+    let (scored, at) = (scoring.score(record, &Vec::from_iter(0..200), 0), squares(5, 1.0));
+    let found = scoring.test(&scored, Circumstances { at: &at, ..Circumstances::default() });
+    assert!(found.iter().all(|own| own.findings.values.len() == own.test.gives.len()));
+    for (test, _) in accuracy::ALL {
+        assert!(found.iter().any(|own| own.test == test), "{}", test.name);
+        let declared = |key: &&str| settings::KEYS.iter().any(|own| own.name == *key);
+        assert!(test.reads.iter().all(|key| declared(key) || *key == "state"));
+        for quantity in test.gives {
+            let Quantity::PValue(stem) = quantity else { continue };
+            assert!(include_str!("presentation.toml").contains(&format!("\"{stem}_p\"")), "{stem}");
+            let rates = include_str!("../studies/simulation/presentation.toml");
+            assert!(rates.contains(&format!("\"{stem}_reject\"")), "{stem}");
+        }
     }
 }

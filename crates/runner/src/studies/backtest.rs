@@ -1,12 +1,11 @@
 //! `study = "forecast"` on data: each origin is a replication, and all of them are kept.
 
 mod design;
-mod errors;
 mod origins;
 mod replay;
+mod rows;
 mod scores;
 mod sheets;
-mod timing;
 
 use super::{Inputs, Kind};
 use crate::data::series::{DATA, Library};
@@ -16,7 +15,7 @@ use crate::parts::methods::METHOD;
 use crate::parts::methods::Methods;
 use crate::parts::postprocess::POSTPROCESS;
 use crate::scoring::TESTS;
-use design::Design;
+use design::Backtest;
 use harness::{Layout, Record, Sheet, Simulator, Study, StudyError, Summary, Totals};
 use sheets::Headers;
 use std::sync::Arc;
@@ -32,38 +31,31 @@ pub(super) const KIND: Kind = Kind {
     build,
 };
 
-struct Backtest {
-    seed: u64,
+struct Backtests {
     /// Whether only some cells look ahead.
     sweeps_timing: bool,
-    cells: Vec<Design>,
+    cells: Vec<Backtest>,
     headers: Headers,
 }
 
 fn build(experiment: &Arc<Experiment>, inputs: &mut Inputs) -> Result<Box<dyn Study>> {
     let mut library = Library::new(inputs);
-    let read = |cell| experiment.read_cell(cell, |cell| Design::read(cell, &mut library));
+    let read = |cell| {
+        experiment.read_cell(cell, |cell| Backtest::read(cell, &mut library, experiment.seed))
+    };
     let cells = (0..experiment.sweep.cells()).map(read).collect::<Result<Vec<_>>>()?;
     let sweeps_timing = experiment.axes.iter().any(|axis| axis == "look_ahead");
-    Ok(Box::new(Backtest {
-        seed: experiment.seed,
-        sweeps_timing,
-        headers: Headers::of(&cells, sweeps_timing),
-        cells,
-    }))
+    Ok(Box::new(Backtests { sweeps_timing, headers: Headers::of(&cells, sweeps_timing), cells }))
 }
 
-impl Backtest {
+impl Backtests {
     fn simulator(&self, cells: &[usize], stored: &[&Record]) -> Result<Simulator<'_>, StudyError> {
         let work = origins::Work::new(cells.iter().map(|&cell| &self.cells[cell]), stored)?;
-        Ok(Box::new(move |origins, draws| {
-            work.forecast(origins, draws);
-            Ok(())
-        }))
+        Ok(Box::new(move |origins, draws| Ok(work.forecast(origins, draws)?)))
     }
 }
 
-impl Study for Backtest {
+impl Study for Backtests {
     fn layout(&self, cell: usize) -> Layout {
         origins::layout(&self.cells[cell])
     }
@@ -77,16 +69,16 @@ impl Study for Backtest {
     }
 
     fn summarize(&self, cell: usize, totals: &Totals) -> Result<Summary, StudyError> {
-        let design = &self.cells[cell];
-        let mut summary = scores::summarize(design, totals, &self.headers, self.seed)?;
-        if design.timing.lead() > 0 {
+        let backtest = &self.cells[cell];
+        let mut summary = scores::summarize(backtest, totals, &self.headers);
+        if backtest.timing.lead() > 0 {
             let which =
                 if self.sweeps_timing { "With look-ahead, models" } else { "Look-ahead: models" };
             summary.notes.push(format!(
                 "{which} were fitted on targets that lie after the origin, which no forecaster could have known."
             ));
         }
-        Methods::announce_staleness(design.fits.iter().map(|fit| &fit.method), &mut summary);
+        Methods::announce_staleness(backtest.fits.iter().map(|fit| &fit.method), &mut summary);
         Ok(summary)
     }
 

@@ -9,7 +9,7 @@ use super::{Inputs, Kind};
 use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::scoring::{Pair, TESTS, Test, Tests};
+use crate::scoring::{Circumstances, PLAIN_KEYS, Sample, TESTS, Tests};
 use harness::{Draw, Draws, Layout, Row, Simulator, StreamKey, Study, StudyError, Summary, Totals};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -36,7 +36,7 @@ pub(super) const KIND: Kind = Kind {
     build,
 };
 
-struct Design {
+struct SimulatedLosses {
     size: usize,
     horizon: usize,
     methods: usize,
@@ -46,22 +46,23 @@ struct Design {
     tests: Tests,
 }
 
-impl Design {
+impl SimulatedLosses {
     fn read(cell: &Node) -> Result<Self> {
         let table = cell.need("losses")?;
         table.allow_keys(&[KEYS])?;
         let size = table.need("size")?.count(10..=MOST_FORECASTS)?;
-        let mut tests =
-            cell.optional("tests", |table| Tests::read_settings(table, &[]))?.unwrap_or_default();
-        tests.run.retain(|test| *test != Test::Cumulative);
+        let methods = table.optional("methods", |node| node.count(2..=50))?.unwrap_or(2);
+        let settings = cell.optional("tests", |table| table.allow_keys(PLAIN_KEYS))?;
+        let mut tests = Tests::choose(settings, methods, 0)?;
+        tests.refuse_those_of_forecasts(cell)?;
         // The smoothed difference's band is judged at one point, in the middle of the states.
-        tests.points = 1;
+        tests.drop_curves(1);
         let stationary =
             |node: &Node| node.number_that("a number between -1 and 1", |x| x.abs() < 1.0);
         Ok(Self {
             size,
             horizon: table.optional("horizon", |node| node.count(1..=size / 2))?.unwrap_or(1),
-            methods: table.optional("methods", |node| node.count(2..=50))?.unwrap_or(2),
+            methods,
             gain: table.optional("gain", Node::number)?.unwrap_or(0.0),
             slope: table.optional("slope", Node::number)?.unwrap_or(0.0),
             persistence: table.optional("persistence", stationary)?.unwrap_or(0.0),
@@ -91,68 +92,50 @@ impl Design {
         (state, losses)
     }
 
-    /// Whether each test rejects, or `None` where it cannot be run.
-    fn rejections(&self, seed: u64, replication: u64) -> Vec<Option<f64>> {
-        let stream = |kind| StreamKey::new(seed, kind, self.size as u64).stream(replication);
-        let (state, losses) = self.simulate(&mut stream("losses"));
-        let pair = Pair::new(&self.tests, self.horizon, &losses[1], &losses[0], &state);
-        let rejects = |p_value: f64| f64::from(p_value <= self.tests.level);
-        let judge = |&test: &Test| {
-            let mut stream = stream(test.name());
-            if test == Test::ConfidenceSet {
-                let set = self.tests.confidence_set(&losses, self.horizon, &mut stream).ok()?;
-                return Some(rejects(set.p_values.into_iter().fold(1.0, f64::min)));
-            }
-            let found = pair.run(test, &mut stream).ok()?;
-            let named =
-                |wanted: &dyn Fn(&str) -> bool| found.values.iter().find(|(name, _)| wanted(name));
-            match test {
-                Test::Rolling => Some(named(&|name| name == "share_significant")?.1 / 100.0),
-                Test::Smooth => {
-                    let [_, (_, _, low), (_, _, high)] = found.points[..] else { return None };
-                    Some(f64::from(low > 0.0 || high < 0.0))
-                }
-                _ => Some(rejects(named(&|name| name.ends_with("_p"))?.1)),
-            }
+    /// Whether each test rejects, or NaN where it cannot be run.
+    fn rejections(&self, seed: u64, replication: u64) -> Vec<f64> {
+        let key = StreamKey::new(seed, "losses", self.size as u64);
+        let (state, losses) = self.simulate(&mut key.stream(replication));
+        let sample = Sample {
+            names: &vec![String::new(); self.methods],
+            horizon: self.horizon,
+            outcomes: &[],
+            forecasts: &[],
+            losses: &losses,
+            circumstances: Circumstances { at: &state, state: Some(&state), seed, replication },
         };
-        self.tests.run.iter().map(judge).collect()
+        self.tests.rejections(&sample).collect()
     }
 }
 
 struct Rejections {
     seed: u64,
-    cells: Vec<Design>,
+    cells: Vec<SimulatedLosses>,
 }
 
 fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>> {
-    let cells = (0..experiment.sweep.cells()).map(|cell| experiment.read_cell(cell, Design::read));
+    let cells =
+        (0..experiment.sweep.cells()).map(|cell| experiment.read_cell(cell, SimulatedLosses::read));
     Ok(Box::new(Rejections { seed: experiment.seed, cells: cells.collect::<Result<_>>()? }))
 }
 
 impl Study for Rejections {
     fn layout(&self, cell: usize) -> Layout {
-        let Design { size, tests, .. } = &self.cells[cell];
-        let draws = tests.run.iter().map(|test| Draw::outcome(test.name(), "rejects")).collect();
-        let resamples =
-            tests.run.iter().any(|test| matches!(test, Test::ConfidenceSet | Test::Superiority));
-        let cost = 1e-6 * *size as f64
-            + if resamples { (4e-7 + 1.5e-9 * *size as f64) * tests.draws as f64 } else { 0.0 };
-        Layout::sums(draws, (0..tests.run.len()).map(|test| vec![test]).collect()).divided(
-            cell.to_string(),
-            100,
-            cost,
-        )
+        let SimulatedLosses { size, tests, .. } = &self.cells[cell];
+        let draws: Vec<_> = tests.names().map(|name| Draw::outcome(name, "rejects")).collect();
+        let tallies = (0..draws.len()).map(|test| vec![test]).collect();
+        Layout::sums(draws, tallies).divided(cell.to_string(), 100, tests.cost(*size))
     }
 
     fn prepare(&self, cells: &[usize]) -> Result<Simulator<'_>, StudyError> {
-        let designs: Vec<&Design> = cells.iter().map(|cell| &self.cells[*cell]).collect();
+        let designs: Vec<&SimulatedLosses> = cells.iter().map(|cell| &self.cells[*cell]).collect();
         Ok(Box::new(move |replications, cells: &mut [Draws]| {
             for (design, draws) in designs.iter().zip(cells) {
                 for replication in replications.clone() {
                     for (test, value) in
                         design.rejections(self.seed, replication).into_iter().enumerate()
                     {
-                        draws.set(replication, test, value.unwrap_or(f64::NAN));
+                        draws.set(replication, test, value);
                     }
                 }
             }
@@ -161,9 +144,10 @@ impl Study for Rejections {
     }
 
     fn summarize(&self, cell: usize, totals: &Totals) -> Result<Summary, StudyError> {
-        let row = |(index, test): (usize, &Test)| {
-            Row::cell(test.name(), "rejection_rate", totals.tally(index).mean(0))
-        };
-        Ok(Summary::of(self.cells[cell].tests.run.iter().enumerate().map(row).collect()))
+        let tests = &self.cells[cell].tests;
+        let row = |(index, name)| Row::cell(name, "rejection_rate", totals.tally(index).mean(0));
+        let mut summary = Summary::of(tests.names().enumerate().map(row).collect());
+        summary.warnings.clone_from(&tests.warnings);
+        Ok(summary)
     }
 }

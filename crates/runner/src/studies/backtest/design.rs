@@ -1,14 +1,15 @@
 //! One cell of a backtest.
 
-use super::timing::{self, Timing};
+use super::rows::{SPAN, origins, plotted, unscored};
 use crate::data::series::{Dataset, Library};
 use crate::document::{Key, Kind, Menu, Node};
 use crate::error::Result;
 use crate::parts::methods::{self, Methods, series_named};
 use crate::parts::postprocess::DISCOUNT;
-use crate::scoring::Tests;
+use crate::parts::timing::{self, Timing};
+use crate::scoring::{Scoring, Tests};
 use estimators::postprocess::Combination;
-use estimators::{Loss, Method, Model, Rule};
+use estimators::{Known, Loss, Method, Schedule};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -19,9 +20,10 @@ const POOLS: Menu<bool> = Menu {
     shared: &[],
     kinds: &[Kind::new("equal", &[], true), Kind::new("discounted-mse", &[DISCOUNT], false)],
 };
-const SPAN: &[Key] =
-    &[Key::plain("from", "The first date drawn."), Key::plain("to", "The last date drawn.")];
 const OWN: &[Key] = &[
+    Key::plain("first", "The first date to forecast."),
+    Key::number("initial", "In place of first: the rows known at the first origin."),
+    Key::plain("last", "The last date to forecast; by default the end of the sample."),
     Key::text("score", "Of several targets, the one to score; by default their losses are added."),
     Key::plain("score_from", "The first date that is scored."),
     Key::number("unscored", "The forecasts before the first that is scored."),
@@ -65,7 +67,7 @@ pub(super) struct Slots {
 }
 
 #[derive(Debug)]
-pub(super) struct Design {
+pub(super) struct Backtest {
     pub data: Arc<Dataset>,
     pub timing: Timing,
     pub methods: Methods,
@@ -76,21 +78,20 @@ pub(super) struct Design {
     pub scored: Range<usize>,
     /// The number of forecasts at the start that only combinations and corrections use.
     pub unscored: usize,
-    /// The methods, and then what post-processing makes of them.
-    pub names: Vec<String>,
-    pub tests: Tests,
+    pub scoring: Scoring,
     /// The series that the tests condition on.
     pub state: Option<usize>,
     /// The rows whose forecasts are drawn.
     pub plotted: Range<usize>,
     /// Whether to write the forecasts and bandwidths by date.
     pub by_date: bool,
+    pub seed: u64,
 }
 
-impl Design {
-    pub fn read(cell: &Node, library: &mut Library) -> Result<Self> {
+impl Backtest {
+    pub fn read(cell: &Node, library: &mut Library, seed: u64) -> Result<Self> {
         let table = cell.need("forecast")?.allow_keys(KEYS)?;
-        let state = Tests::state(cell.get("tests"));
+        let state = Tests::state(cell);
         let mut used = methods::series_nodes(cell);
         used.extend(state);
         let data = library.read(cell.need("data")?, &used)?;
@@ -105,7 +106,7 @@ impl Design {
 
         let sets = method_sets(cell, data.names())?;
         let methods = sets[0].clone();
-        let timing = Timing::read(table, &data, methods.horizon)?;
+        let timing = Timing::read(table, origins(table, &data, methods.horizon)?, methods.horizon)?;
         for set in &sets {
             set.check_sample(timing.rows_at(timing.origins.start), timing.look_ahead)?;
         }
@@ -134,8 +135,9 @@ impl Design {
                 "origins times methods and profiled bandwidths pass the limit of {MOST_DRAWS}; set `profile = false` or split the experiment"
             )));
         }
-        let names = methods.names();
-        if let Some(name) = names
+        let scoring = Scoring::of_methods(cell, &methods, scored.len())?;
+        if let Some(name) = scoring
+            .names
             .iter()
             .find(|name| ["actual", "date", "look_ahead", "origin", "row"].contains(&name.as_str()))
         {
@@ -146,7 +148,6 @@ impl Design {
         Ok(Self {
             combination: table.optional("combine", |node| combination(node, timing.look_ahead))?,
             unscored: unscored(table, &data, &timing, methods.postprocess.warm_up())?,
-            tests: Tests::read(cell.get("tests"), &names)?,
             state: state.map(observed).transpose()?,
             plotted: table.optional("plot", |span| plotted(span, &data))?.unwrap_or_default(),
             by_date: table.optional("by_date", Node::flag)?.unwrap_or(true),
@@ -155,8 +156,14 @@ impl Design {
             methods,
             fits,
             scored,
-            names,
+            scoring,
+            seed,
         })
+    }
+
+    /// What is known at an origin, of the columns as they stood there.
+    pub fn known<'a>(&self, columns: &'a [impl AsRef<[f64]>], origin: usize) -> Known<'a> {
+        self.timing.known(columns, origin).in_replication(self.seed, 0)
     }
 
     /// The origins whose forecasts are scored.
@@ -242,13 +249,7 @@ fn fits(sets: &[Methods], profile: bool, values: usize) -> Result<Vec<Fit>> {
             let entry = &set.list[index];
             let oracle = || entry.place.error("data have no oracle; it needs a simulated process");
             let method = entry.method.clone().ok_or_else(oracle)?;
-            let recipe = method.recipe();
-            let bandwidths = match (&recipe.rule, &recipe.model) {
-                (None, _) => 0,
-                (Some(Rule::Regret { .. }), Model::NelsonSiegel { .. }) => 3,
-                _ => recipe.weights.len(),
-            };
-            let validated = !matches!(recipe.rule, None | Some(Rule::Regret { .. }));
+            let validated = method.schedule() == Schedule::Search;
             let profiled = if pooled { Vec::new() } else { entry.profiled(profile).to_vec() };
             fits.push(Fit {
                 entry: index,
@@ -259,7 +260,7 @@ fn fits(sets: &[Methods], profile: bool, values: usize) -> Result<Vec<Fit>> {
                 },
                 draws: Slots {
                     forecasts: take(values),
-                    bandwidths: take(bandwidths),
+                    bandwidths: take(method.chosen_bandwidths()),
                     status: take(1).start,
                     validation_loss: validated.then(|| take(1).start),
                     profile: take(profiled.len()),
@@ -271,38 +272,4 @@ fn fits(sets: &[Methods], profile: bool, values: usize) -> Result<Vec<Fit>> {
         }
     }
     Ok(fits)
-}
-
-/// By default, the forecasts that post-processing needs to get going.
-fn unscored(table: &Node, data: &Dataset, timing: &Timing, warm_up: usize) -> Result<usize> {
-    let (node, count) = match (table.get("score_from"), table.get("unscored")) {
-        (None, None) => (table, warm_up),
-        (Some(date), None) => {
-            let first_target = timing.origins.start + timing.horizon;
-            let early = || {
-                date.error(format!(
-                    "the first forecast is for {}; score from then or later",
-                    data.label(first_target)
-                ))
-            };
-            (date, data.rows_in(date)?.start.checked_sub(first_target).ok_or_else(early)?)
-        }
-        (None, Some(count)) => (count, count.count(0..=1 << 30)?),
-        (Some(date), Some(_)) => return Err(date.error("give either `score_from` or `unscored`")),
-    };
-    if count < warm_up {
-        return Err(node.error(format!("post-processing needs {warm_up} forecasts before the first that is scored, and has {count}")));
-    }
-    if count >= timing.origins.len() {
-        return Err(node.error(format!(
-            "the first {count} forecasts are not scored, and there are only {}; start earlier",
-            timing.origins.len()
-        )));
-    }
-    Ok(count)
-}
-
-fn plotted(span: &Node, data: &Dataset) -> Result<Range<usize>> {
-    let end = |key| span.allow_keys(&[SPAN])?.optional(key, |date| data.rows_in(date));
-    Ok(end("from")?.map_or(0, |rows| rows.start)..end("to")?.map_or(data.rows(), |rows| rows.end))
 }

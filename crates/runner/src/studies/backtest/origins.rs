@@ -1,12 +1,11 @@
 //! Makes the forecasts. What several cells have in common is computed once.
 
-use super::design::{Design, Fit};
+use super::design::{Backtest, Fit};
 use crate::data::series::Components;
-use crate::error::Result;
-use estimators::{Failure, Flags, Forecast, Forecaster, Loss, Model, Plan, Rule};
+use crate::error::{Error, Result};
+use estimators::{Failure, Fatal, Flags, Forecast, Forecaster, Plan, Rule};
 use harness::{Draw, Draws, Layout, Record};
 use rayon::prelude::*;
-use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -59,26 +58,26 @@ pub(super) fn bandwidth_name(index: usize) -> String {
 }
 
 /// The origins in a chunk. Each chunk starts its searches and its sums afresh, so their number is bounded.
-pub(super) fn chunk(design: &Design) -> u64 {
-    let usual = if design.data.changes_with_origin() { 10 } else { 50 };
-    (design.timing.origins.len() as u64 / 200).max(usual)
+pub(super) fn chunk(backtest: &Backtest) -> u64 {
+    let usual = if backtest.data.changes_with_origin() { 10 } else { 50 };
+    (backtest.timing.origins.len() as u64 / 200).max(usual)
 }
 
 /// The forecaster for one chunk.
-pub(super) fn forecaster<'a>(design: &Design, plan: &'a Plan) -> Forecaster<'a> {
+pub(super) fn forecaster<'a>(backtest: &Backtest, plan: &'a Plan) -> Forecaster<'a> {
     let forecaster = plan.forecaster();
-    if design.data.changes_with_origin() { forecaster } else { forecaster.on_unrevised_data() }
+    if backtest.data.changes_with_origin() { forecaster } else { forecaster.on_unrevised_data() }
 }
 
-pub(super) fn layout(design: &Design) -> Layout {
+pub(super) fn layout(backtest: &Backtest) -> Layout {
     let mut draws = Vec::new();
-    let mut seconds_a_row = if design.data.changes_with_origin() { 5e-7 } else { 0.0 };
+    let (timing, origins) = (&backtest.timing, &backtest.timing.origins);
+    let middle = origins.start.midpoint(origins.end);
+    let mut seconds = if backtest.data.changes_with_origin() { 5e-7 * middle as f64 } else { 0.0 };
     let mut setup = 0.0;
-    let origins = &design.timing.origins;
-    let first_rows = design.timing.rows_at(origins.start) as f64;
-    for Fit { name, method, profile, draws: slots, .. } in &design.fits {
+    for Fit { name, method, profile, draws: slots, .. } in &backtest.fits {
         let forecast = |suffix| Draw::outcome(name, format!("forecast{suffix}"));
-        draws.extend(design.suffixes().iter().map(forecast));
+        draws.extend(backtest.suffixes().iter().map(forecast));
         draws.extend(
             (0..slots.bandwidths.len()).map(|index| Draw::aside(name, bandwidth_name(index))),
         );
@@ -87,23 +86,12 @@ pub(super) fn layout(design: &Design) -> Layout {
         draws.extend(
             profile.1.iter().map(|at| Draw::aside(name, format!("loss at bandwidth {at}"))),
         );
-        let recipe = method.recipe();
-        let one_fit = match recipe.model {
-            Model::Linear(_) if recipe.loss == Loss::Squared => 2e-8,
-            Model::Linear(_) | Model::NelsonSiegel { .. } => 6e-8,
-            _ => 2e-7,
-        };
-        let search = if matches!(recipe.rule, Some(Rule::Regret { .. })) { 3 } else { 1 };
-        seconds_a_row += one_fit * (search + profile.1.len()) as f64;
-        if let Some(Rule::Validation { share, stride, .. }) = recipe.rule {
-            let fits = method.candidates().len() as f64 * share * first_rows / stride as f64;
-            // Each starts from its neighbour's estimate, on a sample that is not yet whole.
-            setup += 0.5 * one_fit * first_rows * fits;
-        }
+        let cost = method.cost(timing.rows_at(middle));
+        seconds += cost.forecast + cost.fit * profile.1.len() as f64;
+        setup += method.cost(timing.rows_at(origins.start)).setup;
     }
-    let rows = design.timing.rows_at(origins.start.midpoint(origins.end));
     Layout::series(draws, origins.len() as u64)
-        .divided(format!("{origins:?}"), chunk(design), seconds_a_row * rows as f64)
+        .divided(format!("{origins:?}"), chunk(backtest), seconds)
         .after_setup(setup)
 }
 
@@ -118,19 +106,25 @@ fn stored_choice(fit: &Fit, stored: &[&Record]) -> Option<(Vec<f64>, f64)> {
     bandwidths.collect::<Option<_>>().zip(value("validation_loss"))
 }
 
+/// The error for a fit that must stop the run.
+pub(super) fn stopped(backtest: &Backtest, fit: &Fit, fatal: Fatal) -> Error {
+    let origin = fatal.origin.map(|row| format!(" at the origin {}", backtest.data.label(row)));
+    Error::Failed(format!("`{}` stopped{}: {fatal}", fit.name, origin.unwrap_or_default()))
+}
+
 /// Makes a fit's one-time choices from what is known at the first origin, unless they are `stored`.
-pub(super) fn plan(design: &Design, fit: &Fit, stored: &[&Record]) -> Result<Plan> {
-    let (timing, origin) = (&design.timing, design.timing.origins.start);
-    let columns = design.data.at(origin, timing.lead(), &mut Components::default());
-    let known = timing.known(&columns, origin);
+pub(super) fn plan(backtest: &Backtest, fit: &Fit, stored: &[&Record]) -> Result<Plan> {
+    let (timing, origin) = (&backtest.timing, backtest.timing.origins.start);
+    let columns = backtest.data.at(origin, timing.lead(), &mut Components::default());
+    let known = backtest.known(&columns, origin);
     let plan = match stored_choice(fit, stored) {
         Some((bandwidths, loss)) => fit.method.plan_as_chosen(&known, bandwidths, loss),
-        None => fit
-            .method
-            .plan_with(&known, &|count, job| (0..count).into_par_iter().map(job).collect()),
+        None => (fit.method)
+            .try_plan(&known, Some(&|count, job| (0..count).into_par_iter().map(job).collect()))
+            .map_err(|fatal| stopped(backtest, fit, fatal))?,
     };
     plan.map_err(|failure| {
-        let date = design.data.label(origin);
+        let date = backtest.data.label(origin);
         fit.place.error(format!(
             "`{}` cannot be set up at the first origin, {date}: {failure}",
             fit.name
@@ -146,29 +140,31 @@ struct Run<'a> {
 
 /// The distinct runs of some cells, under each distinct pair of data and timing.
 pub(super) struct Work<'a> {
-    cells: Vec<&'a Design>,
-    samples: Vec<(&'a Design, Vec<Run<'a>>)>,
+    cells: Vec<&'a Backtest>,
+    samples: Vec<(&'a Backtest, Vec<Run<'a>>)>,
 }
 
 impl<'a> Work<'a> {
-    pub fn new(cells: impl Iterator<Item = &'a Design>, stored: &[&Record]) -> Result<Self> {
-        let cells: Vec<&Design> = cells.collect();
-        let mut samples: Vec<(&Design, Vec<Run>)> = Vec::new();
-        let mut found = HashMap::new();
-        for (cell, &design) in cells.iter().enumerate() {
-            let same = |(other, _): &(&Design, _)| {
-                Arc::ptr_eq(&other.data, &design.data) && other.timing == design.timing
+    pub fn new(cells: impl Iterator<Item = &'a Backtest>, stored: &[&Record]) -> Result<Self> {
+        let cells: Vec<&Backtest> = cells.collect();
+        let mut samples: Vec<(&Backtest, Vec<Run>)> = Vec::new();
+        for (cell, &backtest) in cells.iter().enumerate() {
+            let same = |(other, _): &(&Backtest, _)| {
+                Arc::ptr_eq(&other.data, &backtest.data) && other.timing == backtest.timing
             };
             let sample = samples.iter().position(same).unwrap_or_else(|| {
-                samples.push((design, Vec::new()));
+                samples.push((backtest, Vec::new()));
                 samples.len() - 1
             });
             let runs = &mut samples[sample].1;
-            for fit in &design.fits {
-                let key = (sample, format!("{:?} {:?}", fit.method, fit.profile));
-                let run = *found.entry(key).or_insert(runs.len());
+            for fit in &backtest.fits {
+                let same = |run: &Run| {
+                    let (_, other) = run.users[0];
+                    other.method == fit.method && other.profile == fit.profile
+                };
+                let run = runs.iter().position(same).unwrap_or(runs.len());
                 if run == runs.len() {
-                    runs.push(Run { plan: plan(design, fit, stored)?, users: Vec::new() });
+                    runs.push(Run { plan: plan(backtest, fit, stored)?, users: Vec::new() });
                 }
                 runs[run].users.push((cell, fit));
             }
@@ -177,35 +173,39 @@ impl<'a> Work<'a> {
     }
 
     /// Fills in the draws of a range of origins, counted from the first.
-    pub fn forecast(&self, origins: Range<u64>, draws: &mut [Draws]) {
+    pub fn forecast(&self, origins: Range<u64>, draws: &mut [Draws]) -> Result<()> {
         let mut forecasters: Vec<Forecaster> = (self.samples.iter())
-            .flat_map(|(design, runs)| runs.iter().map(|run| forecaster(design, &run.plan)))
+            .flat_map(|(backtest, runs)| runs.iter().map(|run| forecaster(backtest, &run.plan)))
             .collect();
         for index in origins {
             let mut components = Components::default();
             let mut forecasters = forecasters.iter_mut();
-            for (Design { data, timing, .. }, runs) in &self.samples {
+            for (backtest @ Backtest { data, timing, .. }, runs) in &self.samples {
                 let origin = timing.origins.start + index as usize;
                 let columns = data.at(origin, timing.lead(), &mut components);
-                let known = timing.known(&columns, origin);
+                let known = backtest.known(&columns, origin);
                 for (run, forecaster) in runs.iter().zip(&mut forecasters) {
-                    let (weight, bandwidths) = &run.users[0].1.profile;
+                    let fit = run.users[0].1;
+                    let (stop, (weight, bandwidths)) =
+                        (|fatal| stopped(backtest, fit, fatal), &fit.profile);
                     let profile = match bandwidths.is_empty() {
                         true => Vec::new(),
-                        false => forecaster.forecast_over(&known, *weight, bandwidths),
+                        false => forecaster
+                            .try_forecast_over(&known, *weight, bandwidths)
+                            .map_err(stop)?,
                     };
-                    let made = Made {
-                        index,
-                        plan: &run.plan,
-                        result: forecaster.forecast(&known),
-                        profile,
-                    };
+                    let result = forecaster
+                        .forecast_each(std::slice::from_ref(&known))
+                        .map_err(stop)?
+                        .remove(0);
+                    let made = Made { index, plan: &run.plan, result, profile };
                     for &(cell, fit) in &run.users {
                         made.record(self.cells[cell], fit, &mut draws[cell]);
                     }
                 }
             }
         }
+        Ok(())
     }
 }
 
@@ -218,11 +218,11 @@ struct Made<'a> {
 }
 
 impl Made<'_> {
-    fn record(&self, design: &Design, fit: &Fit, draws: &mut Draws) {
+    fn record(&self, backtest: &Backtest, fit: &Fit, draws: &mut Draws) {
         let mut set = |slot: usize, value: f64| draws.set(self.index, slot, value);
         set(fit.draws.status, status(&self.result));
         if let Ok(forecast) = &self.result {
-            let values = fit.draws.forecasts.clone().zip(&forecast.values[design.scored.clone()]);
+            let values = fit.draws.forecasts.clone().zip(&forecast.values[backtest.scored.clone()]);
             let bandwidths = fit.draws.bandwidths.clone().zip(&forecast.bandwidths);
             values.chain(bandwidths).for_each(|(slot, &value)| set(slot, value));
         }
@@ -236,12 +236,12 @@ impl Made<'_> {
         if self.profile.is_empty() {
             return;
         }
-        let outcome = design.outcome(design.timing.origins.start + self.index as usize);
+        let outcome = backtest.outcome(backtest.timing.origins.start + self.index as usize);
         for (slot, result) in fit.draws.profile.clone().zip(&self.profile) {
             if let Ok(forecast) = result {
                 set(
                     slot,
-                    design.methods.loss.of(&outcome, &forecast.values[design.scored.clone()]),
+                    backtest.methods.loss.of(&outcome, &forecast.values[backtest.scored.clone()]),
                 );
             }
         }

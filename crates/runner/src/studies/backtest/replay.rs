@@ -1,17 +1,17 @@
 //! What lay behind the forecasts of one origin.
 
-use super::design::Design;
-use super::origins::{bandwidth_name, chunk, forecaster, plan};
+use super::design::Backtest;
+use super::origins::{bandwidth_name, chunk, forecaster, plan, stopped};
 use crate::data::series::Components;
 use crate::error::Result;
 use harness::{Sheet, tidy};
 
 /// The data as they were known, each method's estimates, and the candidates that its rule tried.
-pub(super) fn sheets(design: &Design, index: u64) -> Result<Vec<Sheet>> {
-    let (data, timing) = (&design.data, &design.timing);
+pub(super) fn sheets(backtest: &Backtest, index: u64) -> Result<Vec<Sheet>> {
+    let (data, timing) = (&backtest.data, &backtest.timing);
     let origin = timing.origins.start + index as usize;
     // Warm starts go back to the start of the chunk.
-    let origins = origin - (index % chunk(design)) as usize..=origin;
+    let origins = origin - (index % chunk(backtest)) as usize..=origin;
     let views: Vec<_> =
         origins.map(|at| (at, data.at(at, timing.lead(), &mut Components::default()))).collect();
 
@@ -35,22 +35,22 @@ pub(super) fn sheets(design: &Design, index: u64) -> Result<Vec<Sheet>> {
     let mut add = |method: &str, quantity: &str, value: String| {
         fits.rows.push(vec![method.into(), quantity.into(), value])
     };
-    let outcome = design.outcome(origin);
+    let outcome = backtest.outcome(origin);
     add("", "origin", data.label(origin));
     add("", "date", data.label(origin + timing.horizon));
     outcome.iter().for_each(|&value| add("", "actual", tidy::number(value)));
-    for fit in &design.fits {
-        let plan = plan(design, fit, &[])?;
-        let mut forecaster = forecaster(design, &plan);
-        let results: Vec<_> = views
-            .iter()
-            .map(|(at, columns)| forecaster.forecast(&timing.known(columns, *at)))
-            .collect();
+    for fit in &backtest.fits {
+        let plan = plan(backtest, fit, &[])?;
+        let origins: Vec<_> =
+            views.iter().map(|(at, columns)| backtest.known(columns, *at)).collect();
+        let results = forecaster(backtest, &plan)
+            .forecast_each(&origins)
+            .map_err(|fatal| stopped(backtest, fit, fatal))?;
         match &results[results.len() - 1] {
             Err(failure) => add(&fit.name, "failure", failure.to_string()),
             Ok(forecast) => {
                 let loss =
-                    design.methods.loss.of(&outcome, &forecast.values[design.scored.clone()]);
+                    backtest.methods.loss.of(&outcome, &forecast.values[backtest.scored.clone()]);
                 add(&fit.name, "loss", tidy::number(loss));
                 for (index, &value) in forecast.bandwidths.iter().enumerate() {
                     add(&fit.name, &bandwidth_name(index), tidy::number(value));

@@ -1,7 +1,7 @@
 //! Forecasts and chosen bandwidths by date.
 
-use super::design::{Design, Fit};
-use super::scores::Forecasts;
+use super::design::{Backtest, Fit};
+use crate::scoring::Scored;
 use harness::{Sheet, Totals, tidy};
 use std::collections::{HashMap, HashSet};
 
@@ -15,36 +15,37 @@ pub(super) struct Headers {
     marks_staleness: bool,
 }
 
-fn is_stale(design: &Design) -> bool {
-    design.fits.iter().any(|fit| fit.method.staleness() > 0)
+fn is_stale(backtest: &Backtest) -> bool {
+    backtest.fits.iter().any(|fit| fit.method.staleness() > 0)
 }
 
-fn forecast_columns(design: &Design) -> Vec<String> {
-    let suffixes = design.suffixes();
-    let outcomes = design.outcome(design.timing.origins.start).len();
+fn forecast_columns(backtest: &Backtest) -> Vec<String> {
+    let suffixes = backtest.suffixes();
+    let outcomes = backtest.outcome(backtest.timing.origins.start).len();
     let actual = suffixes[..outcomes]
         .iter()
         .map(|suffix| format!("actual{}", if outcomes > 1 { suffix } else { "" }));
-    let made = design
+    let made = backtest
+        .scoring
         .names
         .iter()
         .flat_map(|name| suffixes.iter().map(move |suffix| format!("{name}{suffix}")));
     actual.chain(made).collect()
 }
 
-fn bandwidth_columns(design: &Design) -> Vec<String> {
+fn bandwidth_columns(backtest: &Backtest) -> Vec<String> {
     let of = |Fit { name, draws, .. }: &Fit| -> Vec<String> {
         match draws.bandwidths.len() {
             1 => vec![name.clone()],
             count => (1..=count).map(|number| format!("{name}:{number}")).collect(),
         }
     };
-    design.fits.iter().flat_map(of).collect()
+    backtest.fits.iter().flat_map(of).collect()
 }
 
 impl Headers {
-    pub fn of(cells: &[Design], sweeps_timing: bool) -> Self {
-        let union = |columns: fn(&Design) -> Vec<String>| {
+    pub fn of(cells: &[Backtest], sweeps_timing: bool) -> Self {
+        let union = |columns: fn(&Backtest) -> Vec<String>| {
             let mut seen = HashSet::new();
             cells.iter().flat_map(columns).filter(|name| seen.insert(name.clone())).collect()
         };
@@ -56,33 +57,26 @@ impl Headers {
         }
     }
 
-    pub fn sheets(
-        &self,
-        design: &Design,
-        totals: &Totals,
-        outcomes: &[Vec<f64>],
-        forecasts: &Forecasts,
-    ) -> Vec<Sheet> {
-        let by_value = |value: usize| outcomes.iter().map(|outcome| outcome[value]).collect();
-        let actual: Vec<Vec<f64>> = (0..outcomes[0].len()).map(by_value).collect();
-        let values = actual.iter().chain(forecasts.iter().flatten()).map(Vec::as_slice);
+    pub fn sheets(&self, backtest: &Backtest, totals: &Totals, scored: &Scored) -> Vec<Sheet> {
+        let values =
+            scored.outcomes.iter().chain(scored.forecasts.iter().flatten()).map(Vec::as_slice);
         let mut sheets = vec![by_date(
             "forecasts",
             &self.forecasts,
-            design,
-            forecast_columns(design).into_iter().zip(values),
+            backtest,
+            forecast_columns(backtest).into_iter().zip(values),
         )];
-        let slots = design.fits.iter().flat_map(|fit| fit.draws.bandwidths.clone());
-        let chosen: Vec<_> = bandwidth_columns(design)
+        let slots = backtest.fits.iter().flat_map(|fit| fit.draws.bandwidths.clone());
+        let chosen: Vec<_> = bandwidth_columns(backtest)
             .into_iter()
-            .zip(slots.map(|slot| totals.column(slot)))
+            .zip(slots.map(|slot| &totals.column(slot)[backtest.unscored..]))
             .collect();
         if !chosen.is_empty() {
-            sheets.push(by_date("bandwidths", &self.bandwidths, design, chosen));
+            sheets.push(by_date("bandwidths", &self.bandwidths, backtest, chosen));
         }
         let marks = [
-            (self.marks_timing, "look_ahead", design.timing.look_ahead),
-            (self.marks_staleness, "stale_predictors", is_stale(design)),
+            (self.marks_timing, "look_ahead", backtest.timing.look_ahead),
+            (self.marks_staleness, "stale_predictors", is_stale(backtest)),
         ];
         for (_, name, value) in marks.into_iter().filter(|mark| mark.0) {
             for sheet in &mut sheets {
@@ -98,16 +92,16 @@ impl Headers {
 fn by_date<'a>(
     name: &str,
     header: &[String],
-    design: &Design,
+    backtest: &Backtest,
     columns: impl IntoIterator<Item = (String, &'a [f64])>,
 ) -> Sheet {
     let columns: HashMap<String, &[f64]> = columns.into_iter().collect();
     let columns: Vec<Option<&&[f64]>> = header.iter().map(|name| columns.get(name)).collect();
-    let when = if design.data.date(0).is_some() { "date" } else { "row" };
+    let when = if backtest.data.date(0).is_some() { "date" } else { "row" };
     let mut sheet =
         Sheet::new(name, [when, "origin"].into_iter().chain(header.iter().map(String::as_str)));
-    for (index, origin) in (design.unscored..).zip(design.scored_origins()) {
-        let dates = [origin + design.timing.horizon, origin].map(|row| design.data.label(row));
+    for (index, origin) in backtest.scored_origins().enumerate() {
+        let dates = [origin + backtest.timing.horizon, origin].map(|row| backtest.data.label(row));
         let values = columns
             .iter()
             .map(|column| column.map(|values| values[index]).filter(|value| !value.is_nan()));

@@ -3,8 +3,9 @@
 //! The cells share their random draws, and cells with one process share a path.
 
 use super::cell::{Cell, Work};
-use super::design::Design;
-use super::shortcut::Plans;
+use super::design::Simulation;
+use super::replay;
+use super::tuned::Plans;
 use crate::document::Node;
 use crate::error::Result;
 use crate::experiment::Experiment;
@@ -36,7 +37,7 @@ struct Member<'a> {
 }
 
 impl<'a> Batches<'a> {
-    pub fn new(experiment: &'a Experiment, cells: Vec<(usize, &'a Design)>) -> Result<Self> {
+    pub fn new(experiment: &'a Experiment, cells: Vec<(usize, &'a Simulation)>) -> Result<Self> {
         let mut processes: Vec<(String, Node, Vec<usize>)> = Vec::new();
         for (slot, &(index, _)) in cells.iter().enumerate() {
             let table = experiment.read_cell(index, |cell| cell.need("dgp").cloned())?;
@@ -52,13 +53,13 @@ impl<'a> Batches<'a> {
             let source = Simulated::read(&table, beyond)?;
             let mut members: Vec<Member> = Vec::new();
             for slot in slots {
-                let (index, design) = cells[slot];
-                let twin = members.iter().find(|other| design.draws_as(other.cell.design));
+                let (index, simulation) = cells[slot];
+                let twin = members.iter().find(|other| simulation.draws_as(other.cell.simulation));
                 let twin = twin.map(|other| other.slot);
                 members.push(Member {
                     index,
                     slot,
-                    cell: Cell::new(design, &source, &mut plans),
+                    cell: Cell::new(simulation, &source, &mut plans, experiment.seed),
                     twin,
                 });
             }
@@ -107,11 +108,12 @@ impl<'a> Batches<'a> {
             streams.reset(batch.clone().map(|replication| key.stream(replication)));
             for (path, &width) in self.paths.iter().zip(&widths) {
                 self.draw(path, &batch, &mut streams, &mut series[..width])?;
-                for Member { cell, slot, .. } in path.cells.iter().filter(|own| own.twin.is_none())
+                for Member { cell, slot, index, .. } in
+                    path.cells.iter().filter(|own| own.twin.is_none())
                 {
-                    cell.score(&series[..width], rows.len(), &mut work);
-                    for (draw, &total) in work.totals.iter().enumerate() {
-                        let means = total / cell.design.origins as f64;
+                    cell.score(&series[..width], batch.clone(), &mut work, |_| ())
+                        .map_err(|error| self.experiment.in_cell(*index, error))?;
+                    for (draw, means) in work.draws.iter().enumerate() {
                         draws[*slot].column_mut(draw)[rows.clone()]
                             .copy_from_slice(&means.0[..rows.len()]);
                     }
@@ -140,6 +142,6 @@ impl<'a> Batches<'a> {
                 .collect()
         };
         data.rows = (0..path.length).map(row).collect();
-        Ok(vec![data, cell.cell.replay(&series)])
+        Ok([data].into_iter().chain(replay::sheets(&cell.cell, &series, replication)?).collect())
     }
 }

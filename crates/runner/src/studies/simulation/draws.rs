@@ -1,36 +1,38 @@
 //! What a replication yields for each method, and what that costs.
 
-use super::design::Design;
+use super::design::Simulation;
 use crate::parts::processes::Simulated;
-use estimators::{Flags, Loss, Model, Rule};
+use crate::scoring::cautions::EXPLOSIVE;
+use estimators::Flags;
 use harness::{Draw, Layout};
 use std::ops::Range;
 
-/// A reason for caution: the statistic that holds its share of the forecasts, and the words of its
-/// warning if it deserves one.
+/// A reason for caution, and the statistic that holds its share of the forecasts.
 pub(super) struct Flag {
     pub name: &'static str,
-    pub warning: Option<&'static str>,
+    /// In the words of [`Flags::raised`].
+    pub cause: &'static str,
     pub raised: fn(Flags) -> bool,
 }
 
 pub(super) const FLAGS: [Flag; 4] = [
+    Flag { name: "not_converged", cause: "not converged", raised: |own| own.not_converged },
+    Flag { name: "small_sample", cause: "small effective sample", raised: |own| own.small_sample },
+    Flag { name: "explosive", cause: EXPLOSIVE, raised: |own| own.explosive },
     Flag {
-        name: "not_converged",
-        warning: Some("did not converge"),
-        raised: |own| own.not_converged,
+        name: "parameter_on_bound",
+        cause: "parameter on a bound",
+        raised: |own| own.parameter_on_bound,
     },
-    Flag {
-        name: "small_sample",
-        warning: Some("had a small effective sample"),
-        raised: |own| own.small_sample,
-    },
-    Flag { name: "explosive", warning: Some("had an explosive root"), raised: |own| own.explosive },
-    Flag { name: "parameter_on_bound", warning: None, raised: |own| own.parameter_on_bound },
 ];
 
 /// Where a method's draws are. A range is empty if the method has no such draws.
+#[derive(Default)]
 pub(super) struct Slots {
+    /// Each weight that a rule chooses, with its least and greatest candidates.
+    pub searched: Vec<(usize, f64, f64)>,
+    /// The bandwidths of the profile.
+    pub profiled: Vec<f64>,
     pub loss: usize,
     /// The bandwidth of each weight that a rule chooses.
     pub bandwidths: Range<usize>,
@@ -45,25 +47,20 @@ pub(super) struct Slots {
     pub bins: Range<usize>,
 }
 
-impl Slots {
-    /// The draws that describe a forecast, and so are lost with it.
-    pub fn choices(&self) -> Range<usize> {
-        self.bandwidths.start..self.flags.end
-    }
-}
-
 /// A cell's draws, and the tallies that are kept of them.
 pub(super) struct Spread {
     pub draws: Vec<Draw>,
     pub methods: Vec<Slots>,
     /// The number of origins in each bin.
     pub visits: Range<usize>,
+    /// What the tests yield. All draws before these are means over the origins.
+    pub rates: Range<usize>,
 }
 
 impl Spread {
-    pub fn of(design: &Design) -> Self {
+    pub fn of(simulation: &Simulation) -> Self {
         let mut draws = Vec::new();
-        let centres = design.bins.as_ref().map_or(&[][..], |bins| &bins.centres);
+        let centres = simulation.bins.as_ref().map_or(&[][..], |bins| &bins.centres);
         let each =
             |what: &str, values: &[f64]| values.iter().map(|x| format!("{what} {x}")).collect();
         let asides = |draws: &mut Vec<Draw>, method: &str, names: Vec<String>| {
@@ -72,8 +69,8 @@ impl Spread {
             start..draws.len()
         };
         let mut methods = Vec::new();
-        for (entry, shortcut) in design.methods.list.iter().zip(&design.shortcuts) {
-            let (loss, profiled) = (draws.len(), entry.profiled(design.profile));
+        for (entry, shortcut) in simulation.entries.iter().zip(&simulation.shortcuts) {
+            let (loss, profiled) = (draws.len(), entry.profiled(simulation.profile));
             draws.push(Draw::outcome(&entry.name, "loss"));
             let mut add = |wanted: bool, names| {
                 asides(&mut draws, &entry.name, if wanted { names } else { Vec::new() })
@@ -84,7 +81,10 @@ impl Spread {
             };
             let (rule, flagged) =
                 (entry.searched().count() > 0, entry.method.is_some() && shortcut.is_none());
+            let ends = |(weight, grid): (usize, &[f64])| (weight, grid[0], grid[grid.len() - 1]);
             methods.push(Slots {
+                searched: entry.searched().map(ends).collect(),
+                profiled: profiled.to_vec(),
                 loss,
                 bandwidths: add(true, entry.searched().map(bandwidth).collect()),
                 bounds: add(rule, vec!["on_lower_bound".into(), "on_upper_bound".into()]),
@@ -94,33 +94,31 @@ impl Spread {
                 bins: add(true, each("forecasts near", centres)),
             });
         }
-        for name in design.methods.postprocess.names() {
+        for (index, name) in simulation.scoring.names.iter().enumerate().skip(methods.len()) {
             let loss = draws.len();
             draws.push(Draw::outcome(name, "loss"));
-            let none = || loss + 1..loss + 1;
-            let flags = asides(&mut draws, name, vec!["explosive".into()]);
+            let explosive = (index >= simulation.listed()).then(|| "explosive".into());
+            let flags = asides(&mut draws, name, Vec::from_iter(explosive));
             let bins = asides(&mut draws, name, each("forecasts near", centres));
-            methods.push(Slots {
-                loss,
-                bandwidths: none(),
-                bounds: none(),
-                chosen: none(),
-                flags,
-                profile: none(),
-                bins,
-            });
+            methods.push(Slots { loss, flags, bins, ..Slots::default() });
         }
         let visits = asides(&mut draws, "", each("origins near", centres));
-        Self { draws, methods, visits }
+        if simulation.tested {
+            draws.extend(simulation.scoring.tests.draws(&simulation.scoring.names));
+        }
+        Self { rates: visits.end..draws.len(), draws, methods, visits }
     }
 
     /// Tally `i` is of draw `i` alone. The pairs of draws that follow are these.
-    pub fn pairs(&self, design: &Design) -> Vec<[usize; 2]> {
-        let benchmark = self.methods[design.methods.benchmark].loss;
+    pub fn pairs(&self, simulation: &Simulation) -> Vec<[usize; 2]> {
+        let benchmark = self.methods[simulation.scoring.benchmark].loss;
         let mut pairs = Vec::new();
         for (index, slots) in self.methods.iter().enumerate() {
-            let own = design.methods.list.get(index).map_or(0, |entry| entry.profile.len());
-            pairs.push([slots.loss, benchmark]);
+            let own = simulation.entries.get(index).map_or(0, |entry| entry.profile.len());
+            pairs.push([
+                slots.loss,
+                self.methods[simulation.scoring.tests.benchmark_of(index)].loss,
+            ]);
             pairs.extend(slots.profile.clone().map(|draw| [draw, benchmark]));
             pairs.extend(slots.profile.clone().take(own).map(|draw| [draw, slots.loss]));
             pairs.extend(slots.bins.clone().zip(self.visits.clone()).map(Into::<[usize; 2]>::into));
@@ -132,46 +130,34 @@ impl Spread {
 }
 
 /// Rough CPU seconds for one replication of a method.
-fn cost(design: &Design, index: usize) -> f64 {
-    let entry = &design.methods.list[index];
-    let Some(method) = &entry.method else { return 1e-7 * design.origins as f64 };
-    let (pairs, terms) =
-        (design.pairs(design.scored().end / 2) as f64, method.least_pairs() as f64);
-    let candidates = entry.searched().map(|(_, grid)| grid.len() as f64).product::<f64>();
-    if design.shortcuts[index].is_some() {
-        return 1e-10 * terms * (terms + 3.0) * (pairs + 5.0 * candidates) * design.origins as f64;
-    }
-    let fit = pairs
-        * match (&method.recipe().model, method.estimation()) {
-            (Model::Linear(_) | Model::NelsonSiegel { .. }, Loss::Squared) => {
-                1e-8 + 1e-9 * terms * terms
-            }
-            (Model::Arfima | Model::LinearGarch(_), _) => 4e-6,
-            (_, Loss::Fz0 { .. }) => 4e-7,
-            _ => 1e-7,
-        };
-    let each_origin = 1.0 + entry.profiled(design.profile).len() as f64;
-    fit * match method.recipe().rule {
-        Some(Rule::Regret { .. }) => (each_origin + candidates) * design.origins as f64,
-        Some(Rule::Validation { share, stride, .. }) => {
-            each_origin * design.origins as f64 + candidates * pairs * share / stride as f64
+fn cost(simulation: &Simulation, index: usize) -> f64 {
+    let (entry, origins) = (&simulation.entries[index], simulation.scored().end);
+    let Some(method) = &entry.method else { return 1e-7 * origins as f64 };
+    match &simulation.shortcuts[index] {
+        Some(shortcut) => shortcut.cost(simulation.pairs(origins / 2).len()) * origins as f64,
+        None => {
+            let cost = method.cost(simulation.timing.rows_at(simulation.row(origins / 2)));
+            let profiled = entry.profiled(simulation.profile).len() as f64;
+            cost.setup + (cost.forecast + profiled * cost.fit) * origins as f64
         }
-        _ => each_origin * design.origins as f64 + 20.0 * (candidates - 1.0),
     }
 }
 
-pub(super) fn layout(design: &Design, source: &Simulated) -> Layout {
-    let spread = Spread::of(design);
+pub(super) fn layout(simulation: &Simulation, source: &Simulated) -> Layout {
+    let spread = Spread::of(simulation);
     let alone = (0..spread.draws.len()).map(|draw| vec![draw]);
-    let tallies = alone.chain(spread.pairs(design).into_iter().map(Vec::from)).collect();
-    let cost: f64 = (0..design.shortcuts.len()).map(|index| cost(design, index)).sum();
+    let tallies = alone.chain(spread.pairs(simulation).into_iter().map(Vec::from)).collect();
+    let cost: f64 = (0..simulation.shortcuts.len()).map(|index| cost(simulation, index)).sum();
+    let Simulation { scoring, origins, .. } = simulation;
+    let tests = if simulation.tested { scoring.tests.cost(*origins) } else { 0.0 };
     // Long paths and many origins get short chunks, so that little is lost to a kill. The methods
     // have no say, since adding one must not change another's sums.
-    let chunk = (20_000_000 / (design.size * design.origins) / numerics::WIDTH).clamp(1, 25)
+    let chunk = (20_000_000 / (simulation.size * simulation.origins) / numerics::WIDTH)
+        .clamp(1, 25)
         * numerics::WIDTH;
     Layout::sums(spread.draws, tallies).divided(
         source.group(),
         chunk as u64,
-        source.cost + cost * design.scored().end as f64 / design.origins as f64,
+        source.cost + tests * scoring.names.len().saturating_sub(1).max(1) as f64 + cost,
     )
 }

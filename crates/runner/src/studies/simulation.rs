@@ -1,11 +1,18 @@
-//! `study = "forecast"` on a simulated process: each replication forecasts from the end of its sample.
+//! Forecasts of a simulated process: `study = "forecast"`, in which each replication forecasts from
+//! the end of its sample, and `study = "compare"`, in which the process makes the forecasts too.
+//!
+//! `forecasts` makes them, and knows nothing of how they are judged. `cell` scores them as they come.
 
 mod batch;
+mod bins;
 mod cell;
 mod design;
 mod draws;
-mod scores;
-mod shortcut;
+mod forecasts;
+mod outcomes;
+mod replay;
+mod summary;
+mod tuned;
 
 use super::{Inputs, Kind};
 use crate::error::Result;
@@ -13,38 +20,44 @@ use crate::experiment::Experiment;
 use crate::parts::methods::METHOD;
 use crate::parts::postprocess::POSTPROCESS;
 use crate::parts::processes::DGP;
-use design::Design;
+use crate::scoring::{COMPARE, TESTS};
+use design::Simulation;
 use harness::{Layout, Sheet, Simulator, Study, StudyError, Summary, Totals};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-pub(super) const KIND: Kind = Kind {
+pub(super) const FORECAST: Kind = Kind {
     name: "forecast",
-    sections: &[DGP, design::FORECAST, METHOD, POSTPROCESS],
+    sections: &[DGP, design::FORECAST, METHOD, POSTPROCESS, TESTS],
     values_version: 1,
-    presentation: include_str!("forecast/presentation.toml"),
+    presentation: include_str!("simulation/presentation.toml"),
     build,
 };
 
+pub(super) const COMPARISON: Kind =
+    Kind { name: "compare", sections: &[DGP, COMPARE, POSTPROCESS, TESTS], ..FORECAST };
+
 /// Keeps only what is small of each cell; its process is read again when it is simulated.
-struct Forecasts {
+struct Simulations {
     experiment: Arc<Experiment>,
-    cells: Vec<(Layout, Design, Vec<String>)>,
+    cells: Vec<(Layout, Simulation, Vec<String>)>,
 }
 
 fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>> {
+    let given = experiment.kind.has("compare");
+    let reader = if given { Simulation::of_series } else { Simulation::of_methods };
     let read = |cell| {
-        let (design, source) = experiment.read_cell(cell, Design::read)?;
-        Ok((draws::layout(&design, &source), design, source.warnings))
+        let (simulation, source) = experiment.read_cell(cell, reader)?;
+        Ok((draws::layout(&simulation, &source), simulation, source.warnings))
     };
     let cells: Vec<Result<_>> = (0..experiment.sweep.cells()).into_par_iter().map(read).collect();
-    Ok(Box::new(Forecasts {
+    Ok(Box::new(Simulations {
         experiment: experiment.clone(),
         cells: cells.into_iter().collect::<Result<_>>()?,
     }))
 }
 
-impl Forecasts {
+impl Simulations {
     fn batches(&self, cells: &[usize]) -> Result<batch::Batches<'_>> {
         batch::Batches::new(
             &self.experiment,
@@ -53,7 +66,7 @@ impl Forecasts {
     }
 }
 
-impl Study for Forecasts {
+impl Study for Simulations {
     fn layout(&self, cell: usize) -> Layout {
         self.cells[cell].0.clone()
     }
@@ -64,12 +77,9 @@ impl Study for Forecasts {
     }
 
     fn summarize(&self, cell: usize, totals: &Totals) -> Result<Summary, StudyError> {
-        let (_, design, warnings) = &self.cells[cell];
-        let mut summary = scores::summarize(
-            design,
-            totals,
-            self.experiment.axes.iter().any(|axis| axis == "look_ahead"),
-        );
+        let (_, simulation, warnings) = &self.cells[cell];
+        let sweeps_timing = self.experiment.axes.iter().any(|axis| axis == "look_ahead");
+        let mut summary = summary::summarize(simulation, totals, sweeps_timing);
         summary.warnings.extend_from_slice(warnings);
         Ok(summary)
     }

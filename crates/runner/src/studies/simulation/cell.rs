@@ -1,0 +1,174 @@
+//! Scoring one cell's forecasts of a batch of paths.
+//!
+//! Losses and choices are summed in lanes as the forecasts come. Only if there is post-processing
+//! or a test are the forecasts kept, to go through the pipeline one replication at a time.
+
+use super::design::Simulation;
+use super::draws::{FLAGS, Slots, Spread};
+use super::forecasts::{Forecasters, Made};
+use super::outcomes::Outcomes;
+use super::tuned::Plans;
+use crate::error::Result;
+use crate::parts::processes::Simulated;
+use crate::scoring::{Circumstances, Found, Record};
+use estimators::tuned::local_least_squares::Fits;
+use numerics::{Batch, WIDTH};
+use std::ops::Range;
+
+pub(super) struct Cell<'a> {
+    pub simulation: &'a Simulation,
+    spread: Spread,
+    forecasters: Forecasters<'a>,
+    seed: u64,
+}
+
+/// Memory that is reused from batch to batch.
+#[derive(Default)]
+pub(super) struct Work {
+    fits: Fits<WIDTH>,
+    pub outcomes: Outcomes,
+    /// Each draw of each replication.
+    pub draws: Vec<Batch>,
+    /// Each listed method's values, origin after origin, if they are kept.
+    kept: Vec<Vec<Batch>>,
+    /// What the tests found in the last replication.
+    pub found: Vec<Found>,
+}
+
+impl<'a> Cell<'a> {
+    pub fn new(
+        simulation: &'a Simulation,
+        source: &Simulated,
+        plans: &mut Plans,
+        seed: u64,
+    ) -> Self {
+        let forecasters = Forecasters::new(simulation, source, plans, seed);
+        Self { simulation, spread: Spread::of(simulation), forecasters, seed }
+    }
+
+    /// Fills in the draws of the `replications`, one to a lane of the path. Every forecast is shown
+    /// to `watch`.
+    pub fn score(
+        &self,
+        path: &[Vec<Batch>],
+        replications: Range<u64>,
+        work: &mut Work,
+        mut watch: impl FnMut(&Made),
+    ) -> Result<()> {
+        let (simulation, Work { fits, outcomes, draws, kept, found }) = (self.simulation, work);
+        let Simulation { scoring, origins, .. } = simulation;
+        let (listed, width, scored) =
+            (simulation.listed(), simulation.values(), simulation.scored());
+        outcomes.observe(simulation, path);
+        draws.clear();
+        draws.resize(self.spread.draws.len(), Batch::ZERO);
+        let keeps = simulation.tested || scoring.names.len() > listed;
+        kept.resize(if keeps { listed } else { 0 }, Vec::new());
+        kept.iter_mut().for_each(|own| own.resize(scored.end * width, Batch::ZERO));
+        self.forecasters.forecast(path, replications.clone(), fits, &mut |made| {
+            watch(made);
+            self.add(made, path, outcomes, draws);
+            if let Some(own) = kept.get_mut(made.method) {
+                for (to, from) in own[made.origin * width..].iter_mut().zip(made.values) {
+                    to.0[made.lanes.clone()].copy_from_slice(&from.0[made.lanes.clone()]);
+                }
+            }
+        })?;
+        let indices = Vec::from_iter(scored.clone().filter(|_| keeps));
+        let at = Vec::from_iter(indices.iter().map(|&origin| origin as f64));
+        for (lane, replication) in replications.enumerate().filter(|_| keeps) {
+            let record = Record {
+                outcomes: columns(&outcomes.values, simulation.targets.len(), lane),
+                forecasts: kept.iter().map(|own| columns(own, width, lane)).collect(),
+                ..Record::default()
+            };
+            let all = scoring.score(record, &indices, scored.start);
+            for (method, values) in all.forecasts.iter().enumerate().skip(listed) {
+                for (origin, &value) in scored.clone().zip(&values[0]) {
+                    let value = [Batch::splat(value)];
+                    let made = Made::bare(method, origin, lane..lane + 1, &value);
+                    watch(&made);
+                    self.add(&made, path, outcomes, draws);
+                }
+            }
+            for &(method, count) in &all.explosive {
+                draws[self.spread.methods[method].flags.start].0[lane] = count as f64;
+            }
+            if simulation.tested {
+                let of = |series: usize| {
+                    scored.clone().map(move |own| path[series][simulation.row(own)].0[lane])
+                };
+                let state = simulation.state.map(|series| Vec::from_iter(of(series)));
+                let (state, seed) = (state.as_deref(), self.seed);
+                *found = scoring.test(&all, Circumstances { at: &at, state, seed, replication });
+                let mut slots = draws[self.spread.rates.clone()].iter_mut();
+                scoring.tests.tally(found, *origins, |value| {
+                    slots.next().expect("a draw for each value").0[lane] = value;
+                });
+            }
+        }
+        draws[..self.spread.rates.start].iter_mut().for_each(|sum| *sum /= *origins as f64);
+        Ok(())
+    }
+
+    /// Adds a forecast to the sums over the scored origins.
+    #[inline]
+    fn add(&self, made: &Made, path: &[Vec<Batch>], outcomes: &Outcomes, sums: &mut [Batch]) {
+        let (simulation, slots) = (self.simulation, &self.spread.methods[made.method]);
+        if made.origin < simulation.warm_up {
+            return;
+        }
+        let mut add = |slot: usize, value: Batch| match made.lanes.len() {
+            WIDTH => sums[slot] += value,
+            _ => made.lanes.clone().for_each(|lane| sums[slot].0[lane] += value.0[lane]),
+        };
+        let loss =
+            |values| outcomes.loss(simulation.scoring.loss, made.origin, values, &made.lanes);
+        add(slots.loss, loss(made.values));
+        for (slot, values) in slots.profile.clone().zip(made.profile.chunks(made.values.len())) {
+            add(slot, loss(values));
+        }
+        if !slots.searched.is_empty() {
+            add_choices(slots, made.bandwidths, add);
+        }
+        for (lane, status) in made.lanes.clone().zip(made.status) {
+            for (slot, flag) in slots.flags.clone().zip(&FLAGS) {
+                sums[slot].0[lane] += status.map_or(f64::NAN, |own| f64::from((flag.raised)(own)));
+            }
+        }
+        let Some(bins) = &simulation.bins else { return };
+        for lane in made.lanes.clone() {
+            let value = path[bins.series][simulation.row(made.origin)].0[lane];
+            if let Some(bin) = bins.holding(value) {
+                sums[slots.bins.start + bin].0[lane] += made.values[0].0[lane];
+                sums[self.spread.visits.start + bin].0[lane] += f64::from(made.method == 0);
+            }
+        }
+    }
+}
+
+/// Adds what a rule chose. That is NaN where the fit has failed.
+#[inline]
+fn add_choices(slots: &Slots, bandwidths: &[Batch], mut add: impl FnMut(usize, Batch)) {
+    let chosen = |weight: usize| bandwidths.get(weight).copied().unwrap_or(Batch::splat(f64::NAN));
+    let first = chosen(slots.searched[0].0);
+    let unless_failed =
+        |value: Batch| first.zip(value, |own, x| if own.is_nan() { own } else { x });
+    let mut bounds = [Batch::ZERO; 2];
+    for (&(weight, least, greatest), slot) in slots.searched.iter().zip(slots.bandwidths.clone()) {
+        // Equal weights can win a validation; they count as the widest candidate.
+        add(slot, unless_failed(chosen(weight).map(|own| own.min(greatest))));
+        bounds[0] = bounds[0].zip(chosen(weight), |on, own| if own <= least { 1.0 } else { on });
+        bounds[1] = bounds[1].zip(chosen(weight), |on, own| if own >= greatest { 1.0 } else { on });
+    }
+    slots.bounds.clone().zip(bounds).for_each(|(slot, on)| add(slot, unless_failed(on)));
+    for (slot, &candidate) in slots.chosen.clone().zip(&slots.profiled) {
+        add(slot, unless_failed(first.map(|own| f64::from(own <= candidate))));
+    }
+}
+
+/// One lane of rows of so many values, as a column for each.
+fn columns(rows: &[Batch], width: usize, lane: usize) -> Vec<Vec<f64>> {
+    let column = |value: usize| rows.chunks(width).map(|row| row[value].0[lane]).collect();
+    (0..width).map(column).collect()
+}

@@ -1,0 +1,46 @@
+//! One replication's forecasts and tests as sheets.
+
+use super::cell::{Cell, Work};
+use crate::error::Result;
+use crate::scoring::Found;
+use estimators::{Failure, Flags};
+use harness::{Sheet, tidy};
+use numerics::Batch;
+
+/// What became of the replication in the first lane of the path.
+pub(super) fn sheets(cell: &Cell, path: &[Vec<Batch>], replication: u64) -> Result<Vec<Sheet>> {
+    let (simulation, scoring) = (cell.simulation, &cell.simulation.scoring);
+    let first = |batches: &[Batch]| Vec::from_iter(batches.iter().map(|batch| batch.0[0]));
+    let (mut work, mut all) = (Work::default(), Vec::new());
+    cell.score(path, replication..replication + 1, &mut work, |made| {
+        let (values, fitted) = (first(made.values), made.method < simulation.entries.len());
+        let status = made.status.first().copied().unwrap_or(match values[0].is_finite() {
+            true => Ok(Flags::default()),
+            false => Err(if fitted { Failure::Singular } else { Failure::NotFinite }),
+        });
+        let made_there = status.map(|flags| (values, first(made.bandwidths), flags));
+        all.push((made.origin, made.method, made_there));
+    })?;
+    all.sort_by_key(|&(origin, method, _)| (origin, method));
+    let header =
+        ["origin", "method", "bandwidth", "forecast", "actual", "loss", "failure", "warnings"];
+    let mut sheet = Sheet::new("forecasts", header);
+    let list =
+        |values: &[f64]| values.iter().map(|&x| tidy::number(x)).collect::<Vec<_>>().join(" ");
+    for (origin, method, made) in all {
+        let (outcome, failure) = (first(work.outcomes.at(origin)), made.as_ref().err().copied());
+        let (values, bandwidths, flags) = made.unwrap_or_default();
+        sheet.rows.push(vec![
+            (simulation.target_row(origin) as i64 + 1 - scoring.horizon as i64).to_string(),
+            scoring.names[method].clone(),
+            bandwidths.iter().map(f64::to_string).collect::<Vec<_>>().join(" "),
+            list(if values.is_empty() { &[f64::NAN] } else { &values }),
+            list(&outcome),
+            tidy::number(scoring.loss.of(&outcome, &values)),
+            failure.map(|own| own.to_string()).unwrap_or_default(),
+            flags.raised().collect::<Vec<_>>().join("; "),
+        ]);
+    }
+    let tests = simulation.tested.then(|| Found::sheet(&work.found, &scoring.names));
+    Ok([sheet].into_iter().chain(tests).collect())
+}
