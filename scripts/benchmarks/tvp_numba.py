@@ -47,7 +47,8 @@ def score(
             row[4 * LANES + lane] = q[lane] * ahead[lane]
     sums = basis @ products
     gaussian = mixture @ sums[:-4]
-    y_now, x_now, actual = y[2 * size - 1], x[2 * size - 1], y[2 * size - 1 + horizon]
+    # The forecast starts from the row after the last fitted one.
+    y_now, x_now, actual = y[size + pairs], x[size + pairs], y[2 * size - 1 + horizon]
 
     system = np.empty((4, 6, LANES))
     for i in range(4):
@@ -118,13 +119,16 @@ def simulate(replications: int) -> Losses:
         periods = 2 * size + tvp_numpy.LONGEST_HORIZON
         steps, padded = np.arange(periods)[:, None], fft.next_fast_len(2 * periods, real=True)
         plans = {horizon: plan(size - horizon) for horizon in (1, 5)}
-        paths = {name: tvp_numpy.paths_of(name, size) for name in tvp_numpy.NAMES}
+        paths = {
+            name: {horizon: tvp_numpy.paths_of(name, size, horizon) for horizon in plans}
+            for name in tvp_numpy.NAMES
+        }
         filters = {
             d: fft.rfft(0.1 * special.binom(steps + d, steps), padded, axis=0) for d in (0.4, -0.3)
         }
         scales = {d: (steps + 1.0) ** -(d + 0.5) for d in tvp_numpy.MEMORY.values()}
         losses |= {
-            (name, size, h, False): np.empty((5, replications)) for name in paths for h in plans
+            (name, size, (h, "stale")): np.empty((5, replications)) for name in paths for h in plans
         }
         series, still = np.empty((2, periods, LANES)), np.zeros((periods, LANES))
         for first in range(0, replications, LANES):
@@ -136,13 +140,14 @@ def simulate(replications: int) -> Losses:
             walks[0.0] = 0.1 * shocks[2].cumsum(axis=0)
             for name, coefficients in paths.items():
                 d = tvp_numpy.MEMORY.get(name)
-                recurse(*coefficients, still if d is None else walks[d] * scales[d], shocks, series)
+                walk = still if d is None else walks[d] * scales[d]
                 for horizon, own in plans.items():
+                    recurse(*coefficients[horizon], walk, shocks, series)
                     score(
                         series,
                         size,
                         horizon,
                         *own,
-                        losses[name, size, horizon, False][:, first : first + LANES],
+                        losses[name, size, (horizon, "stale")][:, first : first + LANES],
                     )
     return losses

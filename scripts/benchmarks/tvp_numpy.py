@@ -1,7 +1,7 @@
 """Bai, Peng, Shi & Yao's Tables 2 and S2 in vectorized NumPy: a speed peer and an independent check.
 
-A batch of replications is simulated at once, both horizons share a path, and each kernel's whole grid
-is one matrix product.
+A batch of replications is simulated at once, both horizons share their draws, and each kernel's whole
+grid is one matrix product.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 from scipy import signal, special
 
 Array = NDArray[np.float64]
-#: By design, sample size, horizon and look-ahead: the squared errors, one row for each method.
-Losses = dict[tuple[str, int, int, bool], Array]
+#: A horizon, and "stale", "latest" or "look-ahead": the row forecast from, and the pairs fitted.
+Timing = tuple[int, str]
+#: By design, sample size and timing: the squared errors, one row for each method.
+Losses = dict[tuple[str, int, Timing], Array]
 
 NAMES = [family + str(number) for family in ("V", "C") for number in range(1, 8)]
 SIZES = (200, 400, 800)
@@ -20,13 +22,15 @@ METHODS = ("ols", "opt_r", "opt_g", "opt_e", "opt_t")
 MEMORY = {"V5": 0.4, "V6": 0.0, "V7": -0.3}
 CONSTANTS = np.linspace(1.0, 7.0, 61)
 LONGEST_HORIZON = 5
+AS_PUBLISHED = ((1, "stale"), (5, "stale"))
 PER_BATCH = 1000
 
 
-def paths_of(name: str, size: int) -> tuple[Array, Array, Array]:
+def paths_of(name: str, size: int, horizon: int) -> tuple[Array, Array, Array]:
     """The coefficients a, b and rho by period; b is zero where it is random."""
     t = 1.0 + np.arange(2 * size + LONGEST_HORIZON)
-    u = t / (2 * size)
+    span = 2 * size + horizon
+    u = t / span
     smooth: dict[str, Callable[[], tuple[Array, Array]]] = {
         "V1": lambda: (0.9 - 0.4 * u, 1 + u),
         "V2": lambda: (0.9 - 0.4 * u * u, 1 + u * u),
@@ -41,7 +45,7 @@ def paths_of(name: str, size: int) -> tuple[Array, Array, Array]:
     else:
         small, quarter = divmod(int(name[1]) - 2, 3)
         jump = np.where(
-            t > size + size * (quarter + 1) // 4, (2 * size) ** (-0.5 if small else -0.2), 0.0
+            t > size + size * (quarter + 1) // 4, span ** (-0.5 if small else -0.2), 0.0
         )
         a, b = 0.9 - jump, 1 + jump
     return a, b, 0.55 + 0.4 * np.sin(4 * np.pi * u)
@@ -55,17 +59,22 @@ def random_slope(d: float, periods: int, count: int, generator: np.random.Genera
     return np.asarray(walk / (steps + 1.0) ** (d + 0.5))
 
 
-def sample(name: str, size: int, count: int, generator: np.random.Generator) -> Array:
-    """The series y and x after the presample, by period and replication."""
-    a, b, rho = paths_of(name, size)
-    if name in MEMORY:
-        b = random_slope(MEMORY[name], len(a), count, generator)
-    series = generator.standard_normal((2, len(a), count))
-    y, x = series
-    for before, now in enumerate(range(1, len(a))):
-        y[now] += a[before] * y[before] + b[before] * x[before]
-        x[now] += rho[before] * x[before]
-    return series[:, size:]
+def samples(
+    name: str, size: int, count: int, generator: np.random.Generator
+) -> Iterator[tuple[int, Array]]:
+    """For each horizon, the series y and x after the presample, by period and replication."""
+    periods = 2 * size + LONGEST_HORIZON
+    slope = random_slope(MEMORY[name], periods, count, generator) if name in MEMORY else None
+    shocks = generator.standard_normal((2, periods, count))
+    for horizon in 1, LONGEST_HORIZON:
+        a, b, rho = paths_of(name, size, horizon)
+        b = b if slope is None else slope
+        series = shocks if horizon == LONGEST_HORIZON else shocks.copy()
+        y, x = series
+        for before, now in enumerate(range(1, periods)):
+            y[now] += a[before] * y[before] + b[before] * x[before]
+            x[now] += rho[before] * x[before]
+        yield horizon, series[:, size:]
 
 
 def weights_of(pairs: int) -> tuple[list[Array], Array]:
@@ -83,10 +92,12 @@ def weights_of(pairs: int) -> tuple[list[Array], Array]:
     return [np.ones((1, pairs)), *kernels], pilot * (age / pairs) ** np.arange(3)[:, None]
 
 
-def squared_errors(series: Array, size: int, horizon: int, pairs: int) -> Array:
+def squared_errors(series: Array, size: int, horizon: int, timing: str) -> Array:
     """The loss of each method's forecast, by replication."""
+    pairs = size - (1 if timing == "look-ahead" else horizon)
     y, x = series[:, :pairs]
-    ahead, now = series[0, horizon : horizon + pairs], series[:, size - 1]
+    ahead = series[0, horizon : horizon + pairs]
+    now = series[:, pairs if timing == "stale" else size - 1]
     products = np.array([y * y, y * x, x * x, y * ahead, x * ahead])
     methods, pilot_weights = weights_of(pairs)
 
@@ -108,28 +119,25 @@ def squared_errors(series: Array, size: int, horizon: int, pairs: int) -> Array:
     return np.asarray((series[0, size - 1 + horizon] - np.array(forecasts)) ** 2)
 
 
-def simulate(
-    replications: int, timings: tuple[tuple[int, bool], ...] = ((1, False), (5, False))
-) -> Losses:
-    """Every design and size at the given horizons and timings."""
+def simulate(replications: int, timings: tuple[Timing, ...] = AS_PUBLISHED) -> Losses:
+    """Every design and size under the given timings."""
     generator = np.random.default_rng(2025)
-    batches: dict[tuple[str, int, int, bool], list[Array]] = {}
+    batches: dict[tuple[str, int, Timing], list[Array]] = {}
     for name in NAMES:
         for size in SIZES:
             for first in range(0, replications, PER_BATCH):
-                series = sample(name, size, min(PER_BATCH, replications - first), generator)
-                for horizon, look_ahead in timings:
-                    losses = squared_errors(
-                        series, size, horizon, size - (1 if look_ahead else horizon)
-                    )
-                    batches.setdefault((name, size, horizon, look_ahead), []).append(losses)
+                count = min(PER_BATCH, replications - first)
+                for horizon, series in samples(name, size, count, generator):
+                    for timing in (own for own in timings if own[0] == horizon):
+                        losses = squared_errors(series, size, *timing)
+                        batches.setdefault((name, size, timing), []).append(losses)
     return {cell: np.hstack(parts) for cell, parts in batches.items()}
 
 
 def loss_ratios(losses: Losses) -> Iterator[tuple[tuple[str, ...], float, float]]:
-    """Each cell and method as the program names them, its ratio to OLS, and the paired standard error."""
-    for (name, size, horizon, look_ahead), (benchmark, *others) in losses.items():
+    """Each design, size, horizon, timing and method, its ratio to OLS, and the paired standard error."""
+    for (name, size, (horizon, timing)), (benchmark, *others) in losses.items():
         for method, own in zip(METHODS[1:], others, strict=True):
             ratio = own.sum() / benchmark.sum()
             error = np.std(own - ratio * benchmark) * np.sqrt(len(own)) / benchmark.sum()
-            yield (name, str(size), str(horizon), str(look_ahead).lower(), method), ratio, error
+            yield (name, str(size), str(horizon), timing, method), ratio, error

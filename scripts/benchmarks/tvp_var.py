@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from . import measure, tvp_numba, tvp_numpy
 
-#: The 84 designs and horizons without look-ahead, which is what the peers compute.
+#: The 84 designs and horizons of the printed tables, which is what the peers compute.
 TABLES = ("run", "bai-2025-table2", "bai-2025-tableS2", "--set", "sweep.look_ahead=[false]")
 REPLICATIONS = 5000
 
@@ -13,8 +13,8 @@ REPLICATIONS = 5000
 def disagreement(ours: measure.Usage, theirs: tvp_numpy.Losses) -> str:
     """The root mean square of the gaps in standard errors, which is near 1 if both do the same job."""
     ratios = (row for row in ours.cells if row["statistic"] == "loss_ratio")
-    rows = {
-        tuple(row[key] for key in ("dgp", "T", "h", "look_ahead", "method")): row for row in ratios
+    rows: dict[tuple[str, ...], dict[str, str]] = {
+        (row["dgp"], row["T"], row["h"], "stale", row["method"]): row for row in ratios
     }
     squares = [
         (float(rows[cell]["value"]) - ratio) ** 2 / (float(rows[cell]["mcse"]) ** 2 + error**2)
@@ -27,9 +27,8 @@ def run() -> None:
     ours = measure.runner(*TABLES, "--reps", str(REPLICATIONS))
     each = ours.cpu / REPLICATIONS
     measure.line("runner, a replication of all 84 cells", 1e3 * each, "ms")
-    measure.line(
-        "runner --no-simd", 1e3 * measure.runner(*TABLES, "--no-simd").cpu / REPLICATIONS, "ms"
-    )
+    plain = measure.runner(*TABLES, "--reps", str(REPLICATIONS), "--no-simd")
+    measure.line("runner --no-simd", 1e3 * plain.cpu / REPLICATIONS, "ms")
     tvp_numba.simulate(tvp_numba.LANES)  # Compiling is not counted.
     for name, count, work in (
         ("NumPy", 2000, tvp_numpy.simulate),

@@ -37,8 +37,8 @@ fn assert_within(row: &Row, tolerance: f64) {
 }
 
 #[test]
-fn the_inflation_autoregressions_equal_numpy_under_both_timings() {
-    for row in fixture("inflation", 42) {
+fn the_inflation_forecasts_equal_numpy_under_every_timing() {
+    for row in fixture("inflation", 190) {
         assert_within(&row, 1e-9);
     }
 }
@@ -58,7 +58,7 @@ fn three_forecasts_corrected_together_agree_with_scipy() {
 
 #[test]
 fn local_volatility_forecasts_agree_with_scipy_at_the_stored_bandwidths() {
-    for row in fixture("local-volatility", 17) {
+    for row in fixture("local-volatility", 22) {
         let study = row["experiment"].strip_prefix("oh-patton-2024-").unwrap();
         match (study, row["method"].as_str(), row["statistic"].as_str()) {
             // If these move, the fixture has to be made again.
@@ -66,8 +66,8 @@ fn local_volatility_forecasts_agree_with_scipy_at_the_stored_bandwidths() {
             ("har", _, "gw") => assert_within(&row, 1e-5),
             ("har", _, _) | ("garch", "non_local", _) => assert_within(&row, 1e-6),
             // The weighted likelihood has several maxima, and at a few origins the searches end
-            // at different ones. The printed statistic is 4.5 away.
-            ("garch", _, "gw") => assert_within(&row, 0.02),
+            // at different ones. The printed statistic is 0.7 away.
+            ("garch", _, "gw") => assert_within(&row, 0.05),
             ("garch", _, _) => assert_within(&row, 3e-4),
             // The two round the kink of FZ0 in their own ways.
             ("tail-risk", "non_local", _) => assert_within(&row, 1e-4),
