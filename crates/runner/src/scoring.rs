@@ -24,10 +24,3 @@ pub(crate) use columns::COMPARE;
 pub(crate) use errors::over_origins;
 pub(crate) use pipeline::{Record, Scored, Scoring};
 pub(crate) use sample::{Circumstances, Sample};
-
-/// A date as a year and the share of it that has passed.
-pub(crate) fn decimal_year(date: jiff::civil::Date) -> f64 {
-    let year =
-        f64::from(date.year()) + f64::from(date.day_of_year() - 1) / f64::from(date.days_in_year());
-    (year * 1e4).round() / 1e4
-}

@@ -11,11 +11,11 @@ use toml::de::{DeTable, DeValue};
 /// The deepest nesting of lists and tables.
 pub(super) const MOST_DEPTH: usize = 32;
 
-/// Parses a file's text: JSON if it starts with a brace, and otherwise TOML.
+/// Parses a file's text: JSON if it starts with a brace or with JavaScript's comment, and otherwise TOML.
 pub(crate) fn document(text: &str, origin: &str) -> Result<Node> {
     let (place, lines) = (Place::of(origin), Lines::of(text));
     let at = |offset: usize| Place { line: lines.at(offset), ..place.clone() };
-    if text.trim_start().starts_with('{') {
+    if ["{", "//", "/*"].iter().any(|start| text.trim_start().starts_with(start)) {
         if let Some(offset) = too_deep(text) {
             return Err(at(offset)
                 .error(format!("lists and tables are nested more than {MOST_DEPTH} deep")));
@@ -36,8 +36,11 @@ pub(crate) fn document(text: &str, origin: &str) -> Result<Node> {
     let table = DeTable::parse(text).map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start);
         let line = text.lines().nth(lines.at(offset).unwrap_or(1) - 1).unwrap_or_default();
-        let hint =
-            if line.contains(['“', '”', '‘', '’']) { "; use straight quotes" } else { "" };
+        let hint = match line {
+            _ if line.starts_with("```") => "; remove the Markdown fence around the text",
+            _ if line.contains(['“', '”', '‘', '’']) => "; use straight quotes",
+            _ => "",
+        };
         at(offset).error(format!("not valid TOML: {}{hint}", error.message().replace('\n', "; ")))
     })?;
     from_toml(&DeValue::Table(table.into_inner()), place, &lines, 0)

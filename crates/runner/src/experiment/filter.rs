@@ -1,10 +1,11 @@
 //! Reading `where` and `when`.
 
 use super::Experiment;
+use crate::data::files::Stamp;
 use crate::document::{Key, Node, Takes};
 use crate::error::Result;
-use crate::scoring::decimal_year;
 use harness::{Axis, Filter};
+use jiff::civil::Date;
 use std::ops::RangeInclusive;
 
 const RANGE: &[Key] = &[
@@ -72,7 +73,7 @@ impl Node {
             year.is_some_and(|year| year.len() == 4 && year.bytes().all(|c| c.is_ascii_digit()))
         };
         match self.text().ok().filter(begins_as_date) {
-            Some(text) => (text.trim().parse().map(decimal_year))
+            Some(text) => (text.trim().parse().map(|date: Date| Stamp::from(date).decimal_year()))
                 .map_err(|_| self.expected("a number, or a whole date such as 2020-03-16")),
             None => self.number(),
         }

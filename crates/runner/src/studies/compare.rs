@@ -6,7 +6,7 @@ use crate::document::Node;
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::parts::postprocess::POSTPROCESS;
-use crate::scoring::{COMPARE, Circumstances, Record, Scored, Scoring, TESTS, Tests, decimal_year};
+use crate::scoring::{COMPARE, Circumstances, Record, Scored, Scoring, TESTS, Tests};
 use estimators::Loss;
 use harness::{Estimate, Layout, Row, Sheet, Simulator, Study, StudyError, Summary, Totals, tidy};
 use std::sync::Arc;
@@ -128,8 +128,7 @@ impl Comparison {
             forecasts: self.columns.iter().map(|column| vec![column[*start..].to_vec()]).collect(),
         };
         let scored = scoring.score(record, &Vec::from_iter(rows.iter().map(|row| row - start)), 0);
-        let at = |&row: &usize| self.data.date(row).map_or((row + 1) as f64, decimal_year);
-        let at: Vec<f64> = rows.iter().map(at).collect();
+        let at: Vec<f64> = rows.iter().map(|&row| self.data.position(row)).collect();
         let state = self.state.map(|series| data.as_known(series, scoring.horizon));
         let state = state.map(|all| Vec::from_iter(rows.iter().map(|&row| all[row])));
         let circumstances =
@@ -172,7 +171,7 @@ impl Comparison {
 
     /// The scored forecasts, with those that post-processing made.
     fn sheet(&self, Scored { outcomes, forecasts, .. }: &Scored) -> Sheet {
-        let first = if self.data.date(0).is_some() { "date" } else { "row" };
+        let first = if self.data.has_dates() { "date" } else { "row" };
         let mut sheet = Sheet::new("forecasts", [first, "method", "forecast", "outcome"]);
         for (index, row) in self.rows.iter().enumerate() {
             for (name, own) in self

@@ -1,4 +1,4 @@
-//! Dates: which columns hold them (`find`, `parts`), and what a column of them means (`column`).
+//! Dates: which columns hold them (`look`, `find`, `parts`), and what a column of them means (`column`).
 //!
 //! `written` reads the forms that need no option and `formats` those that `date_format` names.
 //! `guess` tries the latter on a column, and accepts one only if it alone gives a steady calendar.
@@ -9,5 +9,6 @@ pub(super) mod column;
 pub(super) mod find;
 pub(super) mod formats;
 mod guess;
+pub(super) mod look;
 pub(super) mod parts;
 pub(super) mod written;

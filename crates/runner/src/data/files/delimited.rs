@@ -54,9 +54,11 @@ fn decoded(
     let text = text.map_err(|error| {
         DataError::new(error.to_string()).at_line(error.line as u32).mend("save the file as UTF-8")
     })?;
-    match text.contains('\0') {
-        true => Err(DataError::new("this is not a text file").mend("save it as CSV or xlsx")),
-        false => Ok((text, encoding_of(bytes, code_page).0.name())),
+    match text.find('\0') {
+        None => Ok((text, encoding_of(bytes, code_page).0.name())),
+        Some(at) => Err(DataError::new("there is a NUL character, so this may not be a text file")
+            .at_line(text[..at].matches('\n').count() as u32 + 1)
+            .mend("remove it, or save the file as CSV or xlsx")),
     }
 }
 

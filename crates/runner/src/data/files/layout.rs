@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::dates::find::{self, DateColumns};
+use super::dates::find::DateColumns;
 use super::dates::formats::Setting;
-use super::dates::written;
+use super::dates::{look, written};
 use super::error::DataError;
 use super::grid::Grid;
 use super::names::{names_dates, same_name};
@@ -58,7 +58,7 @@ impl Layout {
         if grid.delimiter.is_none() && !below.is_empty() {
             names.resize(names.len().max(grid.extent(below.start)), String::new());
         }
-        let mut dates = find::Finder { setting, names: &names, rows: below.clone() }
+        let mut dates = look::Finder { setting, names: &names, rows: below.clone() }
             .find()
             .map_err(|error| error.at_line(grid.line(header)))?;
         notes.extend(dates.note.take());

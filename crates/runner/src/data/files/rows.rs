@@ -94,16 +94,20 @@ impl Arranger<'_> {
         self.contents.grid.line(row.1)
     }
 
-    /// Makes `24:00` the next midnight, and requires an offset from UTC of all rows or of none.
+    /// Makes `24:00` the next midnight, and requires the offsets from UTC to be those of one zone.
     fn settle_times(&self, dated: &mut [Dated]) -> Result<(), DataError> {
-        if let Some(row) =
-            dated.iter().find(|row| row.0.offset.is_some() != dated[0].0.offset.is_some())
-        {
-            let error = DataError::new("some times have an offset from UTC, and some have none");
+        let is_odd = |row: &&Dated| match (row.0.offset, dated[0].0.offset) {
+            (Some(own), Some(first)) => (own - first).abs() > 2 * HOUR,
+            (own, first) => own != first,
+        };
+        if let Some(row) = dated.iter().find(is_odd) {
+            let (own, first) = (row.0, dated[0].0);
+            let error = DataError::new(format!("{own} and {first} differ in their offsets from UTC by more than summer time explains"))
+                .mend("write all times in one zone");
             return Err(error.at_line(self.line(row)).offer_text(
                 "time_of_day",
                 "local",
-                "if all are in one zone",
+                "if they are",
             ));
         }
         for (stamp, _) in dated.iter_mut().filter(|row| row.0.time >= DAY) {

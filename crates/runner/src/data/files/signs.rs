@@ -58,7 +58,10 @@ impl<'a> Signs<'a> {
         let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
         let before_currency =
             |rest: &&str| CURRENCIES.iter().any(|own| rest.trim_start().starts_with(own));
-        let rest = inner.or_else(|| text.strip_prefix(MINUS).filter(before_currency))?;
+        let after_digits =
+            || text.strip_suffix(MINUS).filter(|rest| rest.ends_with(char::is_numeric));
+        let rest =
+            inner.or(text.strip_prefix(MINUS).filter(before_currency)).or_else(after_digits)?;
         (self.negated, self.brackets) = (true, inner.is_some());
         Some(rest)
     }

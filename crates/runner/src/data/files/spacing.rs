@@ -71,10 +71,14 @@ impl Gaps {
             *breaks.entry(times(pair)).or_default() += 1;
         }
         let is_even = usual == usual_step(dates, frequency, 0.25);
+        let days = dates.chunk_by(|a, b| a.date == b.date).count();
+        let is_rare = |count: &usize| *count == 1 || 30 * count <= days;
         let is_gap = |pair: &&[Stamp]| match frequency {
             Frequency::Intraday => {
                 step(pair) > LONGEST_HOLIDAY * DAY
-                    || is_even && step(pair) >= 2 * usual && breaks.get(&times(pair)) == Some(&1)
+                    || is_even
+                        && step(pair) >= 2 * usual
+                        && breaks.get(&times(pair)).is_some_and(is_rare)
             }
             Frequency::Daily if usual < 5 => step(pair) > LONGEST_HOLIDAY.max(3 * upper),
             Frequency::Daily => 4 * step(pair) > 7 * upper,

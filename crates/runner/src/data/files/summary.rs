@@ -13,7 +13,7 @@ const SHOWN_VALUES: usize = 3;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FileSummary {
-    /// Each fact's name and its words: the format, header, dates, frequency, span and gaps.
+    /// Each fact's name and its words: the format, header, dates, frequency, span, gaps and horizon.
     pub facts: Vec<(&'static str, String)>,
     /// The named columns other than the dates.
     pub columns: Vec<ColumnSummary>,
@@ -56,6 +56,8 @@ impl Table {
             Some(dates) => facts.extend(self.calendar_facts(dates)),
             None => facts.push(("dates", "none; the first row is taken for the oldest".into())),
         }
+        let ahead = self.longest_horizon().map(|rows| counted(rows, "row"));
+        facts.extend(ahead.map(|rows| ("horizon", format!("up to {rows} after the origin"))));
         let columns = self.columns().map(|(column, _)| self.column_summary(column)).collect();
         FileSummary { facts, columns, warnings: self.notes(&self.numeric_columns()) }
     }

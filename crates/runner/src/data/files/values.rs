@@ -171,7 +171,7 @@ impl ColumnReader<'_> {
         match self.options.decimal.filter(|_| number::is_amount(cell)) {
             Some(_) => error.mend("correct it or `decimal`"),
             // `1.5k` and `<0.1` are values, and leaving them out would bias the rest.
-            None if cell.contains(|c: char| c.is_ascii_digit()) && !cell.starts_with('#') => error,
+            None if cell.contains(char::is_numeric) && !cell.starts_with('#') => error,
             None => self.offer_missing(error, &[cell], "if it marks a missing value"),
         }
     }

@@ -8,7 +8,6 @@ use crate::data::files::{Frequency, Gaps, Stamp};
 use crate::document::Node;
 use crate::error::Result;
 use crate::words::counted;
-use jiff::civil::Date;
 
 /// Whether each choice of `incomplete` drops a row that lacks a series.
 pub(super) const INCOMPLETE: [(&str, bool); 2] = [("drop", true), ("keep", false)];
@@ -71,8 +70,8 @@ impl Dataset {
         self.kept.len()
     }
 
-    pub fn date(&self, row: usize) -> Option<Date> {
-        self.graph.date(self.kept[row]).map(|stamp| stamp.date)
+    pub fn has_dates(&self) -> bool {
+        self.graph.files[0].table.dates().is_some()
     }
 
     /// Where a curve places a row: at its time in years, or at its number from 1 if there are no dates.
@@ -163,9 +162,9 @@ impl Dataset {
         if self.kept.is_empty() {
             return Err(table.error(format!("no rows are left: {dropped}")));
         }
-        let span = match self.date(0) {
-            Some(_) => format!("{} to {}, ", self.label(0), self.label(self.rows() - 1)),
-            None => "no dates, oldest row first, ".to_owned(),
+        let span = match self.has_dates() {
+            true => format!("{} to {}, ", self.label(0), self.label(self.rows() - 1)),
+            false => "no dates, oldest row first, ".to_owned(),
         };
         self.account = format!("Data: {span}{} used, {dropped}.", counted(self.rows(), "row"));
         self.warnings.extend(self.gaps(inner_gaps));

@@ -4,7 +4,7 @@ use super::design::{Backtest, Fit};
 use super::origins::{bandwidth_name, read_status};
 use super::sheets::Headers;
 use crate::parts::postprocess::{Operation, Outcomes};
-use crate::scoring::{Circumstances, Record, cautions, decimal_year, over_origins};
+use crate::scoring::{Circumstances, Record, cautions, over_origins};
 use estimators::Schedule;
 use harness::{Moments, Row, Summary, Totals};
 use std::collections::BTreeMap;
@@ -19,8 +19,7 @@ pub(super) fn summarize(backtest: &Backtest, totals: &Totals, headers: &Headers)
     let origins = Vec::from_iter(backtest.unscored..timing.origins.len());
     let scored = scoring.score(record(backtest, totals), &origins, 0);
     let targets = backtest.scored_origins().map(|origin| origin + timing.horizon);
-    let at: Vec<f64> =
-        targets.clone().map(|row| data.date(row).map_or(row as f64 + 1.0, decimal_year)).collect();
+    let at: Vec<f64> = targets.clone().map(|row| data.position(row)).collect();
     let state = backtest.state.map(|series| data.as_known(series, 0));
     let state = state.as_ref().map(|state| &state[backtest.scored_origins()]);
     let mut summary = scoring

@@ -97,7 +97,7 @@ fn by_date<'a>(
 ) -> Sheet {
     let columns: HashMap<String, &[f64]> = columns.into_iter().collect();
     let columns: Vec<Option<&&[f64]>> = header.iter().map(|name| columns.get(name)).collect();
-    let when = if backtest.data.date(0).is_some() { "date" } else { "row" };
+    let when = if backtest.data.has_dates() { "date" } else { "row" };
     let mut sheet =
         Sheet::new(name, [when, "origin"].into_iter().chain(header.iter().map(String::as_str)));
     for (index, origin) in backtest.scored_origins().enumerate() {

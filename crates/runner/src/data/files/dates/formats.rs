@@ -52,7 +52,7 @@ impl Setting<'_> {
     }
 }
 
-fn decimal(cell: &str) -> Option<f64> {
+pub(super) fn decimal(cell: &str) -> Option<f64> {
     cell.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
 }
 

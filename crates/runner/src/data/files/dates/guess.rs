@@ -1,7 +1,7 @@
 //! Tries formats on a column whose form does not say what it means.
 
 use super::clock;
-use super::formats::Setting;
+use super::formats::{self, Setting};
 use super::written::{self, Token};
 use crate::data::files::calendar::{Frequency, Period, Stamp};
 use crate::data::files::number::is_number;
@@ -37,9 +37,7 @@ pub(super) fn readings(setting: Setting, cells: &[&str]) -> Vec<Reading> {
     for format in formats {
         let dates = setting.read(cells, &format);
         if all.iter().all(|other| other.dates != dates) {
-            // Any rising numbers near 2000 are days, if they are taken for fractions of years.
-            let proves_nothing = format == DateFormat::DecimalYear
-                && dates.iter().flatten().any(|date| date.length == Frequency::Daily);
+            let proves_nothing = format == DateFormat::DecimalYear && !are_on_a_grid(cells, &dates);
             let steadiness = if proves_nothing { 0.0 } else { steadiness(&dates) };
             all.push(Reading { format, dates, steadiness });
         }
@@ -47,6 +45,21 @@ pub(super) fn readings(setting: Setting, cells: &[&str]) -> Vec<Reading> {
     let most = all.iter().map(Reading::count).max().unwrap_or(0);
     all.retain(|reading| reading.count() == most && 2 * most > cells.len());
     all
+}
+
+/// Whether decimal years all lie at one place in their years, quarters or months. Any numbers
+/// that rise near 2000, such as the moving average of an index, would pass for some periods.
+fn are_on_a_grid(cells: &[&str], dates: &[Option<Period>]) -> bool {
+    // Months are written with as few as two decimals.
+    let (in_year, slack) = match dates.iter().flatten().next().map(|date| date.length) {
+        Some(Frequency::Annual) => (1.0, 0.001),
+        Some(Frequency::Quarterly) => (4.0, 0.05),
+        Some(Frequency::Monthly) => (12.0, 0.125),
+        _ => return false,
+    };
+    let years: Vec<f64> = cells.iter().filter_map(|cell| formats::decimal(cell)).collect();
+    let mut periods = years.iter().map(|year| (year - years[0]) * in_year);
+    periods.all(|count| (count - count.round()).abs() < slack)
 }
 
 /// The position of the reading that is beyond doubt. A count of days never is: programs differ on

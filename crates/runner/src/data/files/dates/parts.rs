@@ -71,6 +71,12 @@ fn roman(cell: &str) -> Option<i64> {
     (1..).zip(["I", "II", "III", "IV"]).find(|own| own.1 == cell).map(|own| own.0)
 }
 
+/// The start of an interval such as `09:00 - 10:00`, whose end is no offset from UTC.
+fn start_of(time: &str) -> &str {
+    let start = time.split_once(['-', '\u{2013}']).map(|(start, _)| start.trim_end());
+    start.filter(|start| start.len() <= 5).unwrap_or(time)
+}
+
 /// A row's date as one text, in a form that needs no option.
 fn text<'a>(setting: Setting<'a>, parts: &[(usize, Part)], row: usize) -> Cow<'a, str> {
     let mut text = Cow::Borrowed(setting.grid.cell(row, parts[0].0));
@@ -84,7 +90,7 @@ fn text<'a>(setting: Setting<'a>, parts: &[(usize, Part)], row: usize) -> Cow<'a
             (Part::Quarter, Some(number)) => format!("{before} Q{number}"),
             (Part::Week, Some(number)) => format!("{before} W{number}"),
             (Part::Hour, Some(number)) => format!("{} {number}:00", clock::split(before).0),
-            (Part::Hour, None) => format!("{} {cell}", clock::split(before).0),
+            (Part::Hour, None) => format!("{} {}", clock::split(before).0, start_of(cell)),
             (Part::Minute, Some(number)) => format!("{}{number:02}", before.trim_end_matches("00")),
             (_, Some(number)) => format!("{before} {number}"),
             (_, None) => format!("{before} {cell}"),

@@ -14,6 +14,7 @@ fn damaged_tables_are_refused_at_their_line() {
         ("date,x\n202001,1\n2020,2\n", 3, "another kind"),
         ("date,x,note\n2020-01-02,1,\"oops\n2020-01-03,2,fine\n", 2, "a quote opens"),
         ("date;x\n2020-01-02;1.5\n2020-01-03;2,5\n", 3, "different decimal marks"),
+        ("date,x\n2020-01-02,1\0\n", 2, "NUL"),
         ("date,x\n2020-01-02,inf\n", 2, "not a finite number"),
         ("date,x\n2020-01-02,1e999\n", 2, "not a finite number"),
         ("date,x\n2020-01-02,5k\n", 2, "not a finite number"),
@@ -44,6 +45,7 @@ fn no_option_is_offered_that_would_lose_or_shift_values() {
     for file in [
         "date,x\n2020-01-02,1\n2020-01-03,<0.1\n",
         "date,x\n2020-01-02,1\n2020-01-03,2\n2020-01-06,2\n43837,3\n",
+        "date,x\n2020-01-02,１２\n",
         "date,x\n2020-01-02,1,5\n2020-01-03,2,5\n",
     ] {
         let error = column(file, "x", &[]).unwrap_err();
