@@ -9,6 +9,9 @@ use std::str::FromStr;
 /// The most cells prepared at once. It bounds the memory of a task and affects no value.
 const BLOCK_CELLS: usize = 128;
 
+/// A block takes no more cells once a chunk of it has this many draws, which is 128 MB.
+const BLOCK_DRAWS: u64 = 1 << 24;
+
 /// The most shards.
 const MOST_SHARDS: u64 = 100_000;
 
@@ -75,6 +78,7 @@ pub(crate) struct Block {
     /// The chunks of the cell that has most.
     pub chunks: u64,
     chunk_cost: f64,
+    chunk_draws: u64,
 }
 
 /// The blocks of all cells that have replications, those with the dearest chunks first.
@@ -85,13 +89,16 @@ pub(crate) fn blocks(layouts: &[Layout], counts: &[u64]) -> Vec<Block> {
         layouts.iter().zip(counts).enumerate().filter(|(_, (_, count))| **count > 0)
     {
         let index = open.entry((&layout.group, layout.chunk)).or_insert(usize::MAX);
-        if blocks.get(*index).is_none_or(|block| block.cells.len() == BLOCK_CELLS) {
+        let is_full =
+            |block: &Block| block.cells.len() == BLOCK_CELLS || block.chunk_draws >= BLOCK_DRAWS;
+        if blocks.get(*index).is_none_or(is_full) {
             *index = blocks.len();
-            blocks.push(Block { cells: Vec::new(), chunks: 0, chunk_cost: 0.0 });
+            blocks.push(Block { cells: Vec::new(), chunks: 0, chunk_cost: 0.0, chunk_draws: 0 });
         }
         let block = &mut blocks[*index];
         block.cells.push(cell);
         block.chunks = block.chunks.max(count.div_ceil(layout.chunk));
+        block.chunk_draws += layout.draws.len() as u64 * layout.chunk;
         block.chunk_cost += layout.cost * layout.chunk.min(count) as f64;
     }
     blocks.sort_by(|a, b| b.chunk_cost.total_cmp(&a.chunk_cost));

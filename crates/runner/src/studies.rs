@@ -5,6 +5,7 @@ mod compare;
 mod describe;
 mod estimates;
 mod kernels;
+mod limits;
 mod linex;
 mod simulation;
 mod size_power;

@@ -15,7 +15,7 @@ pub(super) struct Task {
 impl Engine<'_> {
     /// The replications, summed over cells, that [`Engine::run`] would compute, and the CPU seconds
     /// that they would take. The layouts' costs are scaled by timing a little of the largest task,
-    /// unless that is slow to prepare.
+    /// unless even a little would take long.
     ///
     /// # Errors
     ///
@@ -32,10 +32,11 @@ impl Engine<'_> {
         let replications =
             tasks.iter().map(|task| self.span(task, counts) * task.cells.len() as u64).sum();
         let seconds: f64 = tasks.iter().map(|task| self.setup(task) + work(task)).sum();
-        if self.setup(largest) > 10.0 * TRIAL_SECONDS {
+        let each = work(largest) / self.span(largest, counts) as f64;
+        // A study may compute eight replications at once, however few are asked for.
+        if self.setup(largest) + 8.0 * each > 5.0 * TRIAL_SECONDS {
             return Ok((replications, seconds));
         }
-        let each = work(largest) / self.span(largest, counts) as f64;
         let chunk = self.replications(largest.cells[0], largest.chunks.start, counts);
         let trial = ((TRIAL_SECONDS / each) as u64).clamp(1, chunk.end - chunk.start);
         let simulator = self.study.prepare(&largest.cells)?;

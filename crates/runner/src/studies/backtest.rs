@@ -7,7 +7,7 @@ mod rows;
 mod scores;
 mod sheets;
 
-use super::{Inputs, Kind};
+use super::{Inputs, Kind, limits};
 use crate::data::series::{DATA, Library};
 use crate::error::Result;
 use crate::experiment::Experiment;
@@ -41,7 +41,9 @@ struct Backtests {
 fn build(experiment: &Arc<Experiment>, inputs: &mut Inputs) -> Result<Box<dyn Study>> {
     let mut library = Library::new(inputs);
     let read = |cell| {
-        experiment.read_cell(cell, |cell| Backtest::read(cell, &mut library, experiment.seed))
+        let backtest = experiment
+            .read_cell(cell, |cell| Backtest::read(cell, &mut library, experiment.seed))?;
+        limits::check(experiment, &origins::layout(&backtest)).map(|()| backtest)
     };
     let cells = (0..experiment.sweep.cells()).map(read).collect::<Result<Vec<_>>>()?;
     let sweeps_timing = experiment.axes.iter().any(|axis| axis == "look_ahead");

@@ -14,7 +14,7 @@ mod replay;
 mod summary;
 mod tuned;
 
-use super::{Inputs, Kind};
+use super::{Inputs, Kind, limits};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::parts::methods::METHOD;
@@ -48,13 +48,19 @@ fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>>
     let reader = if given { Simulation::of_series } else { Simulation::of_methods };
     let read = |cell| {
         let (simulation, source) = experiment.read_cell(cell, reader)?;
-        Ok((draws::layout(&simulation, &source), simulation, source.warnings))
+        let layout = draws::layout(&simulation, &source);
+        limits::check(experiment, &layout)?;
+        Ok((layout, simulation, source.warnings))
     };
-    let cells: Vec<Result<_>> = (0..experiment.sweep.cells()).into_par_iter().map(read).collect();
-    Ok(Box::new(Simulations {
-        experiment: experiment.clone(),
-        cells: cells.into_iter().collect::<Result<_>>()?,
-    }))
+    // In rounds that double, so that the first faulty cell is reported, and soon.
+    let (mut cells, all) = (Vec::new(), experiment.sweep.cells());
+    while cells.len() < all {
+        let round = (cells.len()..all.min(2 * cells.len() + 1)).into_par_iter();
+        for cell in round.map(read).collect::<Vec<Result<_>>>() {
+            cells.push(cell?);
+        }
+    }
+    Ok(Box::new(Simulations { experiment: experiment.clone(), cells }))
 }
 
 impl Simulations {

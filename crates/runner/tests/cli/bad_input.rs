@@ -183,3 +183,23 @@ fn any_stored_file_gives_a_result_or_an_error() {
     );
     assert_eq!(here.cells("results"), before);
 }
+
+#[test]
+fn the_product_of_the_sizes_has_a_limit() {
+    let here = Workspace::small();
+    let method = |index| {
+        format!(
+            "[[method]]\nname = 'm{index}'\nweights = {{ kind = 'exponential', decay = 0.9 }}\n\
+                 profile = {{ from = 0.8, to = 0.9999, step = 0.0001 }}\n"
+        )
+    };
+    for (methods, sizes, words) in
+        [(110, "[40]", "limit of 200000"), (5, "{from=40,to=239,step=1}", "400 cells yield")]
+    {
+        here.write(
+            "big.toml",
+            here.read("small.toml") + &(0..methods).map(method).collect::<String>(),
+        );
+        here.refuses(&format!("run big.toml --dry-run --set sweep.T={sizes}"), &[words]);
+    }
+}
