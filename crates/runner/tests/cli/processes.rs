@@ -192,3 +192,21 @@ fn on_data_the_varying_study_lines_up_rows_and_dates() {
     assert!((number(&paths, "date=2000 coefficient=x", "estimate") - 2.0).abs() < 1e-2);
     space.refuses("run d.toml --set varying.breaks=['2019']", &["breaks must ascend"]);
 }
+
+#[test]
+fn a_break_that_falls_in_the_presample_is_announced() {
+    let here = Workspace::small();
+    for (settings, warns) in [
+        ("dgp.b='2*(u>0.5)'", true),
+        ("dgp.b='2*(u>0.75)'", false),
+        ("dgp.b='2*(u>0.5)' --set dgp.burn_in=0", false),
+        ("dgp.b=2", false),
+    ] {
+        let output = here.run(&format!("run small.toml --force --reps 8 --set {settings}"));
+        assert_eq!(
+            output.stderr.contains("`b` changes only before the sample"),
+            warns,
+            "{settings}"
+        );
+    }
+}

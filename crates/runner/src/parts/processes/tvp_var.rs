@@ -80,11 +80,20 @@ fn read(table: &Node, size: usize, beyond: usize) -> Result<Generator> {
     let explosive = [("a", &a), ("rho", &rho)]
         .into_iter()
         .filter(|(_, path)| path.iter().any(|root| root.abs() > 1.0));
-    let warnings = explosive
+    let mut warnings: Vec<_> = explosive
         .map(|(name, _)| {
             format!("the process is locally explosive: |{name}| exceeds 1 in some periods")
         })
         .collect();
+    let given = if let Slope::Given(path) = &b { Some(("b", path)) } else { None };
+    for (name, path) in [("a", &a), ("rho", &rho)].into_iter().chain(given) {
+        let varies = |path: &[f64]| path.iter().any(|value| *value != path[0]);
+        if varies(path) && !varies(&path[presample as usize..]) {
+            warnings.push(format!(
+                "`{name}` changes only before the sample, since t and u count the presample too; write `t - presample` for a period of the sample, or set burn_in = 0"
+            ));
+        }
+    }
     let process = TvpVar::new(a, b, rho, presample as usize, size)
         .map_err(|problem| invalid(if slope.is_table() { slope } else { table }, problem))?;
     Ok(Generator {
