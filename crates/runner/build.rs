@@ -1,4 +1,4 @@
-//! Embeds the built-in experiments and their published values.
+//! Embeds the built-in experiments, their published values and their records of known differences.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -15,14 +15,15 @@ fn main() -> io::Result<()> {
     };
     let root = root.canonicalize()?;
     println!("cargo::rerun-if-changed={}", root.display());
-    let lists = format!("({}, {})", list(&root, "toml")?, list(&root.join("published"), "csv")?);
+    let [published, known] = ["published", "known"].map(|name| list(&root.join(name), "csv"));
+    let lists = format!("({}, {}, {})", list(&root, "toml")?, published?, known?);
     fs::write(variable("OUT_DIR").join("builtins.rs"), lists)
 }
 
 /// A slice of the names and texts of a folder's files of one kind, as Rust source.
 fn list(folder: &Path, extension: &str) -> io::Result<String> {
-    let mut paths =
-        fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    let entries = folder.is_dir().then(|| fs::read_dir(folder)).transpose()?.into_iter().flatten();
+    let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
     paths.retain(|path| path.extension().is_some_and(|own| own == extension));
     paths.sort_by_key(|path| path.with_extension(""));
     let entry = |path: &PathBuf| {

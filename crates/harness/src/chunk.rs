@@ -1,5 +1,6 @@
 //! What is kept of a run of replications, and its bytes in the store.
 
+use crate::tails::Stretches;
 use crate::{Draws, Layout, Moments};
 
 /// A cell names this many of its earliest failures; all are counted.
@@ -10,6 +11,8 @@ pub(crate) const NAMED_FAILURES: usize = 200;
 pub struct Totals {
     pub(crate) count: u64,
     tallies: Vec<Moments>,
+    /// Some of the tallies again, by stretch. They follow from the chunks, and are not stored.
+    stretches: Vec<Stretches>,
     columns: Vec<Vec<f64>>,
     /// The replication and the decisive draw of the earliest failures.
     pub(crate) failures: Vec<(u64, usize)>,
@@ -34,6 +37,7 @@ impl Totals {
                 tally.iter().map(|&draw| draws.column(draw)).collect::<Vec<_>>()
             };
             totals.tallies = tallies.iter().map(|tally| Moments::of(&columns(tally))).collect();
+            totals.stretches = Stretches::of(&totals.tallies, layout);
         }
         // A NaN's sign and payload vary between CPUs, and the bytes here are digested.
         let plain = |&x: &f64| if x.is_nan() { f64::NAN } else { x };
@@ -62,8 +66,23 @@ impl Totals {
         self.count += later.count;
         self.tallies.iter_mut().zip(&later.tallies).for_each(|(ours, theirs)| ours.merge(theirs));
         self.columns.iter_mut().zip(later.columns).for_each(|(ours, theirs)| ours.extend(theirs));
+        for (ours, theirs) in self.stretches.iter_mut().zip(later.stretches) {
+            ours.merge(theirs, self.count);
+        }
         self.failures.extend(later.failures);
         self.failures.truncate(NAMED_FAILURES);
+    }
+
+    /// Leaves the most extreme stretches out of the tallies, and says whether there were any.
+    pub(crate) fn trim(&mut self) -> bool {
+        let mut trimmed = false;
+        for stretches in std::mem::take(&mut self.stretches) {
+            let tally = &mut self.tallies[stretches.tally];
+            if let Some(rest) = stretches.trimmed(tally) {
+                (*tally, trimmed) = (rest, true);
+            }
+        }
+        trimmed
     }
 
     /// The sum of the sizes of all that is kept: one number to compare within a tolerance.
@@ -104,6 +123,7 @@ impl Totals {
                     (count.checked_sub(entered)?, numbers(words, Moments::length(width))?);
                 totals.tallies.push(Moments { count: entered, failed, width, values });
             }
+            totals.stretches = Stretches::of(&totals.tallies, layout);
         }
         for _ in layout.columns() {
             totals.columns.push(numbers(words, count as usize)?);

@@ -182,8 +182,8 @@ impl<'a> Engine<'a> {
         Ledger::load(self, counts)?.close()
     }
 
-    /// Runs each cell until every standard error among its main results is below `target`, or to
-    /// its cap. Each round's count follows from the last round's results alone, so a cell stops
+    /// Runs each cell until every standard error among its main results is below `target` and
+    /// none has a heavy tail, or to its cap. Each round's count follows from the last round's results alone, so a cell stops
     /// at the same count however the work is done. Without a store every round starts afresh.
     ///
     /// # Errors
@@ -202,10 +202,12 @@ impl<'a> Engine<'a> {
             let outcome = self.run(&counts)?;
             (computed, damaged) = (computed + outcome.computed, damaged + outcome.damaged);
             for (cell, &error) in outcome.results.largest_errors.iter().enumerate() {
-                if error >= target {
-                    let growth = (1.05 * (error / target) * (error / target)).clamp(1.1, 8.0);
-                    counts[cell] = whole(cell, (counts[cell] as f64 * growth).ceil() as u64);
-                }
+                let growth = match error.map(|error| error / target) {
+                    Some(excess) if excess >= 1.0 => (1.05 * excess * excess).clamp(1.1, 8.0),
+                    Some(_) => continue,
+                    None => 4.0,
+                };
+                counts[cell] = whole(cell, (counts[cell] as f64 * growth).ceil() as u64);
             }
             if !outcome.is_complete() || self.counts(&counts) == outcome.counts {
                 return Ok(Outcome { computed, damaged, ..outcome });

@@ -53,6 +53,7 @@ mod stream;
 mod study;
 mod sweep;
 pub mod table;
+mod tails;
 pub mod tidy;
 
 pub use chunk::Totals;

@@ -98,9 +98,18 @@ impl Moments {
 
     /// The sample covariance of quantities `i` and `j`; NaN with fewer than two replications.
     pub fn covariance(&self, i: usize, j: usize) -> f64 {
+        if self.count < 2 { f64::NAN } else { self.product(i, j) / (self.count - 1) as f64 }
+    }
+
+    /// The sum of the products of deviations of two linear combinations of the quantities.
+    pub(crate) fn cross_product(&self, first: &[f64], second: &[f64]) -> f64 {
+        let pairs = (0..self.width).flat_map(|i| (0..self.width).map(move |j| (i, j)));
+        pairs.map(|(i, j)| first[i] * self.product(i, j) * second[j]).sum()
+    }
+
+    fn product(&self, i: usize, j: usize) -> f64 {
         let (i, j) = (i.max(j), i.min(j));
-        let product = self.values[self.width + i * (i + 1) / 2 + j];
-        if self.count < 2 { f64::NAN } else { product / (self.count - 1) as f64 }
+        self.values[self.width + i * (i + 1) / 2 + j]
     }
 
     /// A smooth function of the means, given its value and its partial derivatives by quantity.

@@ -2,7 +2,7 @@
 
 use crate::chunk::NAMED_FAILURES;
 use crate::{Estimate, Layout, Row, Sheet, Summary, Sweep, tidy};
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 /// The three lists of results, each of which has a file.
@@ -72,8 +72,11 @@ pub struct Results {
     pub warnings: Vec<String>,
     /// Further tables, among them `failures`, which names failed replications.
     pub sheets: Vec<Sheet>,
-    /// For each cell, the largest standard error among its main results.
-    pub(crate) largest_errors: Vec<f64>,
+    /// The main results whose standard errors rest on a few replications and cannot be trusted, as
+    /// [`Results::describe`] names them.
+    pub heavy_tails: BTreeSet<String>,
+    /// For each cell, the largest standard error among its main results; `None` if one has a heavy tail.
+    pub(crate) largest_errors: Vec<Option<f64>>,
 }
 
 impl Results {
@@ -95,9 +98,13 @@ impl Results {
             let levels: Arc<[String]> =
                 sweep.levels(cell).iter().map(ToString::to_string).collect();
             let main = summary.rows.iter().filter(|row| row.part == Part::Cells);
-            results
-                .largest_errors
-                .push(main.filter_map(|row| row.estimate.mcse).fold(0.0, f64::max));
+            let largest = main.filter_map(|row| row.estimate.mcse).fold(0.0, f64::max);
+            results.largest_errors.push(summary.heavy_tails.is_empty().then_some(largest));
+            for &row in &summary.heavy_tails {
+                let Row { method, statistic, at, estimate, .. } = summary.rows[row].clone();
+                let record = Record { levels: levels.clone(), method, statistic, at, estimate };
+                results.heavy_tails.insert(results.describe(&record));
+            }
             if !failures.is_empty() {
                 let mut sheet = Sheet::new("failures", ["method", "rep"]);
                 let named = |&(rep, draw): &(u64, usize)| {
@@ -129,7 +136,26 @@ impl Results {
                 _ => format!("{warning} ({count} cells, first {})", sweep.describe(first)),
             },
         ));
+        results.warn_of_heavy_tails();
         results
+    }
+
+    fn warn_of_heavy_tails(&mut self) {
+        let Some(first) = self.cells.iter().find(|record| self.has_heavy_tail(record)) else {
+            return;
+        };
+        let which = match (self.describe(first), self.heavy_tails.len() - 1) {
+            (first, 0) => first,
+            (first, more) => format!("{first}, and of {more} more,"),
+        };
+        self.warnings.push(format!(
+            "heavy tails: the standard error of {which} cannot be trusted, since a few replications carry most of the sum of squares; another seed may give a very different value"
+        ));
+    }
+
+    /// Whether a record is among [`Results::heavy_tails`].
+    pub fn has_heavy_tail(&self, record: &Record) -> bool {
+        !self.heavy_tails.is_empty() && self.heavy_tails.contains(&self.describe(record))
     }
 
     /// Adds a result at the given levels.

@@ -254,6 +254,8 @@ pub struct Summary {
     pub warnings: Vec<String>,
     /// Further tables. Those of one name are stacked across cells, and must have one header.
     pub sheets: Vec<Sheet>,
+    /// The rows with heavy tails, which the engine finds.
+    pub(crate) heavy_tails: Vec<usize>,
 }
 
 impl Summary {

@@ -6,6 +6,7 @@ mod console;
 mod flags;
 mod list;
 mod merge;
+mod record;
 mod replay;
 mod report;
 mod run;
@@ -59,6 +60,8 @@ enum Command {
     Run(run::Args),
     /// Compare stored results with the published values
     Verify(verify::Args),
+    /// Record the values that a result has for its known differences, which `verify` then holds it to
+    Record(record::Args),
     /// Compute stored results again and compare
     Check(check::Args),
     /// Draw tables, figures and web pages again, without computing
@@ -91,6 +94,7 @@ impl Cli {
             }
             Command::Run(args) => run::execute(&args),
             Command::Verify(args) => verify::execute(&args),
+            Command::Record(args) => record::execute(&args),
             Command::Check(args) => check::execute(&args),
             Command::Report(args) => report::execute(&args),
             Command::Replay(args) => replay::execute(&args),

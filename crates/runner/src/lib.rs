@@ -46,6 +46,6 @@ pub use harness;
 pub use job::Job;
 pub use observer::{Cancellation, Observer};
 pub use operations::{
-    Check, Counts, DryRun, Fate, Merge, Output, Paths, Replay, Run, RunOptions, Runner,
-    RunnerBuilder, Status, TOLERANCE,
+    Check, Counts, DryRun, Fate, Merge, Output, Paths, Recording, Replay, Run, RunOptions, Runner,
+    RunnerBuilder, Status, TOLERANCE, Verification,
 };

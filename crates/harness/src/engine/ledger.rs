@@ -3,7 +3,7 @@
 use super::{Engine, Outcome, Probe, RunError, probe};
 use crate::fold::Fold;
 use crate::store::ChunkId;
-use crate::{Results, Totals};
+use crate::{Part, Results, Row, Summary, Totals, tails};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
@@ -68,14 +68,18 @@ impl<'a> Ledger<'a> {
         }
         let summaries = self.folds.into_par_iter().enumerate().map(|(cell, fold)| {
             let layout = &layouts[cell];
-            let totals = match fold.finish() {
+            let mut totals = match fold.finish() {
                 None if missing[cell].is_empty() => {
                     Totals::of(&crate::Draws::new(0..0, layout.draws.len()), layout)
                 }
                 Some(totals) if missing[cell].is_empty() || layout.tallies.is_some() => totals,
                 _ => return Ok(Default::default()),
             };
-            Ok((study.summarize(cell, &totals)?, totals.failures))
+            let mut summary = study.summarize(cell, &totals)?;
+            if totals.trim() {
+                summary.heavy_tails = heavy_rows(&summary, &study.summarize(cell, &totals)?);
+            }
+            Ok((summary, totals.failures))
         });
         let summaries: Vec<Result<_, RunError>> = summaries.collect();
         let mut results =
@@ -91,4 +95,19 @@ impl<'a> Ledger<'a> {
             damaged: self.damaged,
         })
     }
+}
+
+/// The main results that have heavy tails, given the summary without the most extreme stretches.
+fn heavy_rows(whole: &Summary, trimmed: &Summary) -> Vec<usize> {
+    fn main(row: &Row) -> Option<(&str, &str)> {
+        (row.part == Part::Cells).then_some((&row.method, &row.statistic))
+    }
+    let trimmed: HashMap<_, _> =
+        trimmed.rows.iter().filter_map(|row| Some((main(row)?, row.estimate))).collect();
+    let is_heavy = |&index: &usize| {
+        let row = &whole.rows[index];
+        let rest = main(row).and_then(|key| trimmed.get(&key));
+        rest.is_some_and(|&rest| tails::is_heavy(row.estimate, rest))
+    };
+    (0..whole.rows.len()).filter(is_heavy).collect()
 }

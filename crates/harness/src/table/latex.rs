@@ -5,7 +5,7 @@ use super::{Table, printable};
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi \
     ρrho σsigma τtau υupsilon φphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega";
 const SYMBOLS: &str =
-    "≤leq ≥geq ≠neq ≈approx ∞infty †dagger √surd →to ±pm ×times ·cdot \\backslash";
+    "≤leq ≥geq ≠neq ≈approx ∞infty †dagger ‡ddagger √surd →to ±pm ×times ·cdot \\backslash";
 
 /// Text that pdfLaTeX sets as it is. A character that it has no glyph for appears as its code point.
 pub fn escape(text: &str) -> String {

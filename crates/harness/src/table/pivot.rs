@@ -97,7 +97,8 @@ impl TableSpec {
             stub.resize(table.stub.len(), String::new());
             let values = items()
                 .map(|item| {
-                    item.map(|item| self.show(item, largest[&item.0.statistic])).unwrap_or_default()
+                    let show = |item: &Item| self.show(item, largest[&item.0.statistic], results);
+                    item.map(show).unwrap_or_default()
                 })
                 .collect();
             let below = |Beside { text, verdict, flagged }| Value { text, aside: verdict, flagged };
@@ -115,6 +116,9 @@ impl TableSpec {
             }
         }
         notes.extend(precision_notes(grid.values().map(|(record, _)| *record)));
+        notes.extend(grid.values().any(|(record, _)| results.has_heavy_tail(record)).then(|| {
+            "‡ Heavy tails: a few replications carry most of the sum of squares, so the standard error cannot be trusted.".into()
+        }));
         table.notes = notes.into_iter().chain(results.notes.iter().cloned()).collect();
         Some(table)
     }
@@ -193,7 +197,7 @@ impl TableSpec {
     }
 
     /// Unless digits are given, they suit the `largest` value of the record's statistic.
-    fn show(&self, &(record, entry): &Item, largest: f64) -> Value {
+    fn show(&self, &(record, entry): &Item, largest: f64, results: &Results) -> Value {
         let digits = entry.and_then(|entry| self.entries[entry].digits).or(self.digits);
         let crate::Estimate { value, mcse, failed, .. } = record.estimate;
         let small = |bound: f64| largest > 0.0 && largest < bound;
@@ -208,11 +212,9 @@ impl TableSpec {
             }
         };
         let error = mcse.map(|mcse| format!("({})", number(mcse))).unwrap_or_default();
-        Value {
-            text: number(value),
-            aside: error + if failed > 0 { "†" } else { "" },
-            flagged: false,
-        }
+        let marks = [(failed > 0, "†"), (results.has_heavy_tail(record), "‡")];
+        let marks: String = marks.into_iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
+        Value { text: number(value), aside: error + &marks, flagged: false }
     }
 }
 

@@ -74,6 +74,7 @@ pub(super) fn execute(args: &Args) -> Result<()> {
         root: args.experiment()?,
         file: Some(args.path()),
         result: None,
+        known: None,
         warnings: Vec::new(),
         command: args.command(),
     };

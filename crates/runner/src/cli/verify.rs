@@ -1,10 +1,10 @@
 //! `runner verify`.
 
-use crate::cli::console;
+use super::console;
+use super::flags::Machine;
 use crate::error::{Error, Result};
-use crate::folder::{self, Stored};
-use crate::report::Report;
-use crate::verdict::{Counts, Tally};
+use crate::folder;
+use crate::operations::Verification;
 use crate::words::counted;
 use harness::table::text::{self, wrap};
 use std::path::PathBuf;
@@ -17,68 +17,69 @@ pub(super) struct Args {
     /// Show the tables, with the published values below ours
     #[arg(long)]
     printed: bool,
+    /// Also fail on what is partial, edited, unmatched or inconclusive, on a known difference with
+    /// no record, and if nothing is compared
+    #[arg(long)]
+    strict: bool,
     /// Print every verdict as JSON
     #[arg(long, conflicts_with = "printed")]
     json: bool,
 }
 
 pub(super) fn execute(args: &Args) -> Result<()> {
-    let (mut totals, mut unexplained, mut documents) = ([Counts::default(); 2], 0, Vec::new());
-    let mut tally = Tally::default();
-    let folders = folder::find(&args.results)?;
-    for path in &folders {
-        let stored = Stored::open(path)?;
-        for file in &stored.altered {
-            console::warn(format!(
-                "{} has changed since it was written; `runner check` names the values",
-                path.join(file).display()
-            ));
+    let runner = Machine::default().runner()?;
+    let mut all = Vec::new();
+    for path in folder::find_begun(&args.results)? {
+        let verification = runner.verify(&path, args.printed)?;
+        if !args.json {
+            print(&verification);
         }
-        let report = Report::new(&stored.experiment, &stored.results, &stored.manifest)?;
-        let judgement = &report.judgement;
-        unexplained += judgement.unexplained();
-        totals = std::array::from_fn(|kind| totals[kind].join(judgement.counts()[kind]));
-        tally = tally.join(judgement.tally());
-        if args.json {
-            let mut document = judgement.to_json();
-            document["result"] = path.display().to_string().into();
-            documents.push(document);
-            continue;
-        }
-        if args.printed {
-            report.tables(true).iter().for_each(|table| console::print(text::write(table)));
-        }
-        let headlines = judgement.headlines();
-        console::print(format!(
-            "{}: {}",
-            path.display(),
-            if headlines.is_empty() {
-                "nothing published to compare with.".into()
-            } else {
-                headlines.join(" ")
-            }
-        ));
-        let lacking = (!report.is_whole()).then(|| "curves.csv is not here, so what rests on it is inconclusive; running the experiment brings it back".to_owned());
-        for finding in
-            judgement.findings().into_iter().chain(lacking.filter(|_| judgement.is_open()))
-        {
-            console::print(format!("  - {}", wrap(&finding, 110).replace('\n', "\n    ")));
-        }
+        all.push(verification);
     }
     if args.json {
-        let [values, claims] = totals.map(Counts::to_json);
-        console::print(format!(
-            "{:#}",
-            serde_json::json!({ "unexplained": unexplained, "value_counts": values, "claim_counts": claims, "counts": tally.to_json(), "results": documents })
-        ));
-    } else if folders.len() > 1 {
+        console::print(format!("{:#}", Verification::to_json(&all)));
+    } else if all.len() > 1 && all.iter().any(Verification::has_verdicts) {
         console::print("In all, with each printed value and each statement counted once:");
-        tally.sentences().iter().for_each(|line| console::print(format!("  {line}")));
+        Verification::totals(&all).iter().for_each(|line| console::print(format!("  {line}")));
     }
-    match unexplained {
-        0 => Ok(()),
-        count => {
-            Err(Error::Failed(format!("{} not listed as known", counted(count, "difference"))))
+    conclude(&all, args.strict)
+}
+
+fn print(verification: &Verification) {
+    let Verification { result, headlines, findings, tables, .. } = verification;
+    tables.iter().for_each(|table| console::print(text::write(table)));
+    let mut headlines = headlines.iter();
+    let first = headlines.next().map_or("nothing published to compare with.", String::as_str);
+    console::print(format!("{}: {first}", result.display()));
+    headlines.for_each(|line| console::print(format!("  {line}")));
+    for finding in findings {
+        console::print(format!("  - {}", wrap(finding, 110).replace('\n', "\n    ")));
+    }
+}
+
+fn conclude(all: &[Verification], strict: bool) -> Result<()> {
+    let named = all.iter().filter(|own| !own.reservations.is_empty());
+    let mut reservations: Vec<_> = named
+        .map(|own| format!("{}: {}", own.result.display(), own.reservations.join("; ")))
+        .collect();
+    if !all.iter().any(Verification::has_verdicts) {
+        reservations.push("nothing was compared".into());
+    }
+    for line in &reservations {
+        console::warn(if strict {
+            line.clone()
+        } else {
+            format!("{line} (--strict fails on this)")
+        });
+    }
+    match all.iter().map(|own| own.unexplained).sum() {
+        0 if strict && !reservations.is_empty() => {
+            Err(Error::Failed("not everything could be verified".into()))
         }
+        0_usize => Ok(()),
+        count => Err(Error::Failed(format!(
+            "{} not listed as known, or not as recorded",
+            counted(count, "difference")
+        ))),
     }
 }

@@ -11,7 +11,7 @@ const MOST_BYTES: u64 = 4 << 20;
 
 type Files = &'static [(&'static str, &'static str)];
 
-const EMBEDDED: (Files, Files) = include!(concat!(env!("OUT_DIR"), "/builtins.rs"));
+const EMBEDDED: (Files, Files, Files) = include!(concat!(env!("OUT_DIR"), "/builtins.rs"));
 
 /// The names and texts of the built-in experiments.
 pub(crate) const BUILT_INS: Files = EMBEDDED.0;
@@ -29,6 +29,8 @@ pub struct Source {
     pub(crate) result: Option<PathBuf>,
     /// The command that runs it as it stands.
     pub(crate) command: String,
+    /// The text of its records of known differences, if it has any.
+    pub(crate) known: Option<String>,
     /// What the user should know of how its files were read.
     pub(crate) warnings: Vec<String>,
 }
@@ -53,7 +55,8 @@ impl Source {
     ///
     /// If there is none of that name.
     pub fn built_in(name: &str) -> Result<Self> {
-        Ok(Self { file: None, ..Self::text(built_in(name)?, name)? })
+        let known = EMBEDDED.2.iter().find(|(own, _)| *own == name).map(|(_, text)| (*text).into());
+        Ok(Self { file: None, known, ..Self::text(built_in(name)?, name)? })
     }
 
     /// An experiment file, in TOML or JSON.
@@ -64,7 +67,9 @@ impl Source {
     pub fn file(path: impl AsRef<Path>) -> Result<Self> {
         let mut warnings = Vec::new();
         let source = Self::text(&read_text(path.as_ref(), &mut warnings)?, path)?;
-        Ok(Self { warnings, ..source })
+        let known = source.known_file().filter(|path| path.is_file());
+        let known = known.map(|path| read_text(&path, &mut warnings)).transpose()?;
+        Ok(Self { known, warnings, ..source })
     }
 
     /// An experiment in TOML or JSON, as if it were in a file at `path`: messages name that, and
@@ -79,6 +84,7 @@ impl Source {
             root: document(text, &path.to_string_lossy())?,
             file: Some(path.into()),
             result: None,
+            known: None,
             command: format!("runner run {}", crate::words::quote_path(path)),
             warnings: Vec::new(),
         })
@@ -92,6 +98,12 @@ impl Source {
     /// The folder that holds the experiment file.
     pub(crate) fn beside(&self) -> Option<&Path> {
         self.file.as_deref().and_then(Path::parent)
+    }
+
+    /// Where the records of an experiment file `NAME.toml` are kept: in `known/NAME.csv` beside it.
+    pub(crate) fn known_file(&self) -> Option<PathBuf> {
+        let name = self.file.as_deref()?.file_stem()?.to_string_lossy();
+        Some(self.beside()?.join("known").join(format!("{name}.csv")))
     }
 
     /// The user's files that it stands in: its own, and that of its published values.

@@ -47,6 +47,9 @@ pub(crate) struct Manifest {
     pub shards: u64,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
+    /// The values whose standard errors cannot be trusted.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub heavy_tails: BTreeSet<String>,
     /// The digest of each file of values.
     pub digests: BTreeMap<String, String>,
     /// The other files that were written.
@@ -58,6 +61,9 @@ pub(crate) struct Manifest {
     /// The verdicts on the claims that rest on curves.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub claims: Vec<Recorded>,
+    /// The text of the experiment's records of known differences.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub known: Option<String>,
     /// The experiment, with the flags applied.
     pub experiment: serde_json::Value,
 }
@@ -113,12 +119,14 @@ impl Manifest {
             shards,
             notes: Vec::new(),
             warnings: Vec::new(),
+            heavy_tails: BTreeSet::new(),
             digests: BTreeMap::new(),
             rendered: Vec::new(),
             drawn: BTreeMap::new(),
             others: BTreeSet::new(),
             probes: Vec::new(),
             claims: Vec::new(),
+            known: experiment.source.known.clone(),
             experiment: experiment.root().to_json(),
         }
         .with_counts(counts)
@@ -219,6 +227,7 @@ impl Manifest {
             places.find(|path| path.is_file()).unwrap_or_else(|| file.clone())
         };
         Ok(Source {
+            known: self.known.clone(),
             root,
             file: self.file.as_ref().map(locate),
             result: Some(folder.into()),

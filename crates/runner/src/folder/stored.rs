@@ -26,6 +26,7 @@ impl Stored {
         let experiment = manifest.experiment(folder)?;
         let mut results = Results::new(experiment.axes.clone());
         (results.notes, results.warnings) = (manifest.notes.clone(), manifest.warnings.clone());
+        results.heavy_tails = manifest.heavy_tails.clone();
         let mut altered = Vec::new();
         for (name, digest) in
             manifest.digests.iter().filter(|(name, _)| crate::experiment::is_file_name(name))

@@ -47,22 +47,13 @@ pub(super) fn redraw(
 ) -> Result<Output> {
     let path = &folder.path;
     let renews_published = other.as_ref().is_some_and(|other| other.result.is_none());
-    if let Some(file) = altered.iter().find(|file| *file != PUBLISHED || !renews_published) {
-        let mend = if file == PUBLISHED {
-            "`runner report --from` takes the published values from an experiment".into()
-        } else {
-            let out = path.parent().filter(|out| *out != Path::new("")).unwrap_or(Path::new("."));
-            format!("`runner run {} --out {}` makes it again", quote_path(path), quote_path(out))
-        };
-        let problem = format!(
-            "the file has changed since it was written, so nothing is drawn from it; {mend}"
-        );
-        return Err(Error::in_file(&path.join(file), problem));
-    }
+    refuse_altered(path, &altered, renews_published)?;
     let before = (manifest.experiment.clone(), experiment.published.clone());
+    let known_before = manifest.known.clone();
     if let Some(source) = other {
         experiment = restyle(&experiment, source)?;
         manifest.experiment = experiment.root().to_json();
+        manifest.known = experiment.source.known.clone();
     }
     let report = Report::new(&experiment, &results, &manifest)?;
     let mut warnings = experiment.source.warnings.clone();
@@ -71,6 +62,7 @@ pub(super) fn redraw(
     } else {
         // What rests on curves that are not here cannot be drawn again, and must not be lost.
         let restyled = before != (manifest.experiment.clone(), experiment.published.clone())
+            || known_before != manifest.known
             || altered.iter().any(|file| file == PUBLISHED);
         let tables = report.has_every_table();
         let renewed = |name: &str| {
@@ -93,8 +85,29 @@ pub(super) fn redraw(
     Ok(Output { results, ..output })
 }
 
+/// Refuses a result with edited files, but for published values that are about to be replaced.
+pub(super) fn refuse_altered(
+    path: &Path,
+    altered: &[String],
+    renews_published: bool,
+) -> Result<()> {
+    if let Some(file) = altered.iter().find(|file| *file != PUBLISHED || !renews_published) {
+        let mend = if file == PUBLISHED {
+            "`runner report --from` takes the published values from an experiment".into()
+        } else {
+            let out = path.parent().filter(|out| *out != Path::new("")).unwrap_or(Path::new("."));
+            format!("`runner run {} --out {}` makes it again", quote_path(path), quote_path(out))
+        };
+        let problem = format!(
+            "the file has changed since it was written, so nothing is drawn from it; {mend}"
+        );
+        return Err(Error::in_file(&path.join(file), problem));
+    }
+    Ok(())
+}
+
 /// The experiment file that a result was run from, as it is now and with the run's `--set`s of its presentation.
-fn own_file(manifest: &Manifest, result: &Path) -> Result<Option<Source>> {
+pub(super) fn own_file(manifest: &Manifest, result: &Path) -> Result<Option<Source>> {
     // A comparison names its data file in that place.
     let is_data = |file: &Path| {
         manifest.inputs.keys().any(|input| Path::new(input).file_name() == file.file_name())
@@ -113,7 +126,7 @@ fn own_file(manifest: &Manifest, result: &Path) -> Result<Option<Source>> {
 }
 
 /// The stored experiment with the presentation of another.
-fn restyle(stored: &Experiment, mut other: Source) -> Result<Experiment> {
+pub(super) fn restyle(stored: &Experiment, mut other: Source) -> Result<Experiment> {
     let mut root = stored.root().clone();
     for key in PRESENTATION {
         match other.root.remove(key) {

@@ -23,6 +23,7 @@ pub(super) fn fulfil(request: Manifest, outcome: &Outcome) -> (Manifest, Files) 
         complete: outcome.is_complete(),
         notes: outcome.results.notes.clone(),
         warnings: outcome.results.warnings.clone(),
+        heavy_tails: outcome.results.heavy_tails.clone(),
         digests: files.iter().map(|(name, bytes)| (name.clone(), harness::digest(bytes))).collect(),
         probes: outcome.probes.clone(),
         ..request

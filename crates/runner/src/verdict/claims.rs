@@ -5,14 +5,15 @@ mod extent;
 mod take;
 
 use super::convention::Convention;
+use super::known::{Listing, Measure, Ruling};
 use super::outcome::Verdict;
 use super::tally::Subject;
 use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::experiment::Experiment;
-use condition::Condition;
+use condition::{Case, Condition};
 use extent::Extent;
-use harness::Results;
+use harness::{Estimate, Results};
 use serde::{Deserialize, Serialize};
 
 pub(crate) const CLAIM: Key =
@@ -60,7 +61,8 @@ pub(super) struct Finding {
     pub statement: Option<String>,
     pub verdict: Verdict,
     pub evidence: String,
-    pub known: Option<String>,
+    /// Present if the claim has `known`, whether or not it fails.
+    pub listing: Option<Listing>,
     /// Present if it rests on curves.
     pub record: Option<Recorded>,
 }
@@ -70,8 +72,8 @@ impl Finding {
         self.subject == Subject::OwnClaim
     }
 
-    pub fn is_unexplained(&self) -> bool {
-        self.verdict == Verdict::Differs && self.known.is_none()
+    pub fn ruling(&self) -> Ruling<'_> {
+        Ruling { verdict: self.verdict, listing: self.listing.as_ref() }
     }
 }
 
@@ -85,6 +87,9 @@ pub(crate) struct Recorded {
     /// Whether the condition does not fit the results, which `known` cannot excuse.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     faulty: bool,
+    /// What a record of a known difference is held against.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    measures: Vec<Measure>,
 }
 
 impl Claim {
@@ -128,28 +133,72 @@ impl Claim {
             statement: self.statement.clone(),
             verdict: found.verdict,
             evidence: format!("{prefix}{}", found.evidence),
-            known: self
-                .known
-                .clone()
-                .filter(|_| found.verdict == Verdict::Differs && !found.faulty),
+            listing: (self.known.clone().filter(|_| !found.faulty))
+                .map(|reason| Listing::new(reason, found.measures.clone())),
             record: None,
         };
         if let Some(earlier) = recorded.iter().find(|own| own.condition == self.digest) {
             let record = Some(earlier.clone());
             return Finding { record, ..finding(earlier, "as recorded from curves.csv, ") };
         }
-        let (outcome, on_curves) = match &self.test {
-            Test::NotComparable(reason) => {
-                (Ok((Verdict::NotComparable, reason.trim().trim_end_matches('.').into())), false)
-            }
-            Test::Condition(condition, extent) => (
-                condition.cases(results).map(|cases| extent.weigh(&cases)),
-                condition.rests_on_curves(results),
-            ),
+        let mut found = Recorded {
+            condition: self.digest.clone(),
+            verdict: Verdict::NotComparable,
+            evidence: String::new(),
+            faulty: false,
+            measures: Vec::new(),
         };
-        let faulty = outcome.is_err();
-        let (Ok((verdict, evidence)) | Err((verdict, evidence))) = outcome;
-        let found = Recorded { condition: self.digest.clone(), verdict, evidence, faulty };
+        let (condition, extent) = match &self.test {
+            Test::NotComparable(reason) => {
+                found.evidence = reason.trim().trim_end_matches('.').into();
+                return finding(&found, "");
+            }
+            Test::Condition(condition, extent) => (condition, extent),
+        };
+        match condition.cases(results) {
+            Ok(cases) => {
+                (found.verdict, found.evidence) = extent.weigh(&cases);
+                found.measures = measures(&self.digest, condition, &cases, results);
+            }
+            Err(settled) => ((found.verdict, found.evidence), found.faulty) = (settled, true),
+        }
+        if found.verdict == Verdict::Reproduced
+            && let Some(level) = condition.absent_level(results)
+        {
+            found.verdict = Verdict::Inconclusive;
+            found.evidence += &format!(", but the result has no values with {level}");
+        }
+        let on_curves = condition.rests_on_curves(results);
         Finding { record: on_curves.then(|| found.clone()), ..finding(&found, "") }
+    }
+}
+
+/// The quantity, or its least, mean and greatest over several cases. Their names hold the number of
+/// results that they rest on, since another sweep gives other values through no fault.
+fn measures(
+    digest: &str,
+    condition: &Condition,
+    cases: &[Case],
+    results: &Results,
+) -> Vec<Measure> {
+    let inputs: Vec<_> = condition.inputs(results).collect();
+    let simulated = inputs.iter().filter(|record| record.estimate.mcse.is_some());
+    let reps = simulated.map(|record| record.estimate.reps).min();
+    let measure = |which: &str, value: f64, error: f64| {
+        let what = format!("claim {} on {} values{which}", &digest[..8], inputs.len());
+        let (mcse, reps) = (reps.map(|_| error), reps.unwrap_or(0));
+        Measure::new(what, Estimate { mcse, reps, ..Estimate::exact(value) })
+    };
+    let (values, errors) =
+        (cases.iter().map(|case| case.value), cases.iter().map(|case| case.error));
+    let (count, largest_error) = (cases.len() as f64, errors.clone().fold(0.0, f64::max));
+    match cases {
+        [] => Vec::new(),
+        [only] => vec![measure("", only.value, only.error)],
+        _ => vec![
+            measure(": least", values.clone().fold(f64::NAN, f64::min), largest_error),
+            measure(": greatest", values.clone().fold(f64::NAN, f64::max), largest_error),
+            measure(": mean", values.sum::<f64>() / count, errors.sum::<f64>() / count),
+        ],
     }
 }

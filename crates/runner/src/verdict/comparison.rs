@@ -1,6 +1,7 @@
 //! One printed value against one of ours.
 
 use super::convention::Convention;
+use super::known::{Listing, Measure, Ruling};
 use super::outcome::Verdict;
 use super::tally::Subject;
 use harness::Record;
@@ -21,13 +22,26 @@ pub(super) struct Comparison {
     /// For a simulated number, ours less the printed one in standard errors of that gap.
     pub z: Option<f64>,
     pub verdict: Verdict,
-    /// For a difference, present only if it is a known one.
-    pub reason: Option<String>,
+    /// The reason for any verdict but a difference.
+    pub remark: Option<String>,
+    /// Present if a block with `known` covers it, whether or not it differs.
+    pub listing: Option<Listing>,
 }
 
 impl Comparison {
-    pub fn is_unexplained(&self) -> bool {
-        self.verdict == Verdict::Differs && self.reason.is_none()
+    /// Our value, as a record of a known difference holds it.
+    pub fn measure(&self) -> Option<Measure> {
+        let mut place: Vec<_> = self.place().map(|(key, value)| format!("{key}={value}")).collect();
+        place.sort();
+        Some(Measure::new(place.join(" "), self.ours.first()?.estimate))
+    }
+
+    pub fn ruling(&self) -> Ruling<'_> {
+        Ruling { verdict: self.verdict, listing: self.listing.as_ref() }
+    }
+
+    pub fn reason(&self) -> Option<&str> {
+        self.ruling().excuse().or(self.remark.as_deref())
     }
 
     /// Whether the result lacks a value that it should have.

@@ -29,8 +29,8 @@ fn rounded(number: Option<f64>, digits: usize) -> String {
 impl Comparison {
     fn columns(&self) -> [String; COLUMNS.len()] {
         let ours = self.ours.first().map(|record| record.estimate);
-        let known =
-            (self.verdict == Verdict::Differs).then(|| (!self.is_unexplained()).to_string());
+        let known = (self.verdict == Verdict::Differs)
+            .then(|| (!self.ruling().is_unexplained()).to_string());
         [
             self.printed.clone(),
             rounded(ours.map(|own| own.value), 6),
@@ -53,7 +53,8 @@ impl Comparison {
             "mcse": ours.and_then(|own| own.mcse),
             "allowed_gap": self.band,
             "verdict": self.verdict.name(),
-            "reason": self.reason,
+            "reason": self.reason(),
+            "record": self.listing.as_ref().map(|own| own.standing.name()),
             "counted_as": self.subject.name(),
             "convention": self.convention.name(),
             "z": self.z,
@@ -67,7 +68,8 @@ impl Finding {
             "text": self.claim,
             "verdict": self.verdict.name(),
             "evidence": self.evidence,
-            "reason": self.known,
+            "reason": self.ruling().excuse(),
+            "record": self.listing.as_ref().map(|own| own.standing.name()),
             "counted_as": self.subject.name(),
             "convention": self.convention.name(),
             "statement": self.statement,

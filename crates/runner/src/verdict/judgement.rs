@@ -2,6 +2,7 @@
 
 use super::claims::{Finding, Recorded};
 use super::comparison::Comparison;
+use super::known::{Records, Ruling};
 use super::outcome::{Counts, Verdict};
 use super::shifts::Gaps;
 use super::tally::Tally;
@@ -20,6 +21,8 @@ fn identity(record: &Record) -> Identity {
 pub(crate) struct Judgement {
     /// Where the printed values are from, if the experiment names any.
     pub(super) source: Option<String>,
+    /// Whether every replication is done.
+    pub(super) complete: bool,
     pub(super) comparisons: Vec<Comparison>,
     pub(super) gaps: Vec<Gaps>,
     pub(super) findings: Vec<Finding>,
@@ -30,6 +33,7 @@ pub(crate) struct Judgement {
 impl Judgement {
     pub(super) fn new(
         source: Option<String>,
+        complete: bool,
         comparisons: Vec<Comparison>,
         gaps: Vec<Gaps>,
         findings: Vec<Finding>,
@@ -38,7 +42,7 @@ impl Judgement {
             .iter()
             .enumerate()
             .flat_map(|(index, own)| own.ours.iter().map(move |record| (identity(record), index)));
-        Self { source, places: places.collect(), comparisons, gaps, findings }
+        Self { source, complete, places: places.collect(), comparisons, gaps, findings }
     }
 
     pub(super) fn comparison(&self, record: &Record) -> Option<&Comparison> {
@@ -72,10 +76,40 @@ impl Judgement {
         tally
     }
 
-    /// The differences that the experiment does not list as known.
+    pub(super) fn rulings(&self) -> impl Iterator<Item = Ruling<'_>> {
+        self.comparisons
+            .iter()
+            .map(Comparison::ruling)
+            .chain(self.findings.iter().map(Finding::ruling))
+    }
+
+    /// The differences that the experiment does not list as known, or that have left their records.
     pub fn unexplained(&self) -> usize {
-        self.comparisons.iter().filter(|own| own.is_unexplained()).count()
-            + self.findings.iter().filter(|own| own.is_unexplained()).count()
+        self.rulings().filter(|own| own.is_unexplained()).count()
+    }
+
+    /// The known differences that have left their records.
+    pub fn moved(&self) -> usize {
+        self.rulings().filter(|own| own.moved().is_some()).count()
+    }
+
+    /// The known differences for which no value is recorded.
+    pub fn unrecorded(&self) -> usize {
+        self.rulings().filter(|own| own.is_unrecorded()).count()
+    }
+
+    /// The file that records what we get for all that is listed as known. Values that agree are in
+    /// it too, since other draws may take them out of their band.
+    /// Also gives their number.
+    pub fn known_values(&self) -> (String, usize) {
+        let measures =
+            || self.rulings().filter_map(|own| own.listing).flat_map(|own| &own.measures);
+        (Records::write(measures()), measures().count())
+    }
+
+    /// Whether there is neither a printed value nor a claim.
+    pub fn is_empty(&self) -> bool {
+        self.comparisons.is_empty() && self.findings.is_empty()
     }
 
     /// The verdicts that could not be reached again without the curves.

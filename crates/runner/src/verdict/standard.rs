@@ -2,6 +2,7 @@
 
 use super::claims::{Claim, Recorded};
 use super::judgement::Judgement;
+use super::known::Records;
 use super::shifts::Gaps;
 use super::values::Published;
 use crate::error::Result;
@@ -12,6 +13,7 @@ use harness::Results;
 pub(crate) struct Standard {
     published: Option<Published>,
     claims: Vec<Claim>,
+    records: Records,
 }
 
 impl Standard {
@@ -20,15 +22,28 @@ impl Standard {
         let published = root.optional("published", |table| Published::read(table, experiment))?;
         let convention = published.as_ref().and_then(Published::convention).unwrap_or_default();
         let claims = root.each("claim", |table| Claim::read(table, experiment, convention))?;
-        Ok(Self { published, claims })
+        let known = experiment.source.known.as_deref().unwrap_or_default();
+        let file = experiment.source.known_file().unwrap_or_else(|| "the records".into());
+        let records = Records::read(known, &file.to_string_lossy())?;
+        Ok(Self { published, claims, records })
     }
 
     /// Claims that are among `recorded` are not judged again.
-    pub fn judge(&self, results: &Results, recorded: &[Recorded]) -> Judgement {
+    pub fn judge(&self, results: &Results, recorded: &[Recorded], complete: bool) -> Judgement {
         let published = self.published.as_ref();
-        let comparisons = published.map(|own| own.compare(results)).unwrap_or_default();
+        let mut comparisons = published.map(|own| own.compare(results)).unwrap_or_default();
         let gaps = published.map(|own| Gaps::find(own, &comparisons)).unwrap_or_default();
-        let findings = self.claims.iter().map(|claim| claim.judge(results, recorded)).collect();
-        Judgement::new(published.map(|own| own.source.clone()), comparisons, gaps, findings)
+        let mut findings: Vec<_> =
+            self.claims.iter().map(|claim| claim.judge(results, recorded)).collect();
+        let listings = comparisons.iter_mut().map(|own| &mut own.listing);
+        let listings = listings.chain(findings.iter_mut().map(|own| &mut own.listing));
+        listings.flatten().for_each(|listing| self.records.hold(listing));
+        Judgement::new(
+            published.map(|own| own.source.clone()),
+            complete,
+            comparisons,
+            gaps,
+            findings,
+        )
     }
 }

@@ -3,6 +3,7 @@
 use super::blocks::Block;
 use super::comparison::Comparison;
 use super::convention::Convention;
+use super::known::Listing;
 use super::outcome::{Verdict, WIDEST_BAND, critical_value};
 use super::printed::{self, Printed};
 use crate::document::Node;
@@ -108,7 +109,8 @@ impl Published {
             band: None,
             z: None,
             verdict,
-            reason: Some(reason),
+            remark: Some(reason),
+            listing: None,
         }
     }
 
@@ -141,10 +143,10 @@ impl Published {
         let allowed = tolerance.as_ref().map_or(rounding, |(allowed, _)| allowed.max(rounding));
         let band = allowed + noise + SLACK;
         let open = |reason: &str| (Verdict::Inconclusive, Some(reason.into()));
-        let (verdict, reason) = match settings.not_comparable {
+        let (verdict, remark) = match settings.not_comparable {
             Some(excuse) => (Verdict::NotComparable, Some(excuse)),
             None if error.is_nan() => open("too few replications to tell"),
-            None if !(gap <= band) => (Verdict::Differs, settings.known),
+            None if !(gap <= band) => (Verdict::Differs, None),
             None if settings.replications.is_some() && error > 2.0 * their_error => {
                 open("too few replications to tell")
             }
@@ -164,7 +166,7 @@ impl Published {
         let z = (value - printed.value) / libm::hypot(both_errors, rounding / 3_f64.sqrt());
         let keys = results.axes.iter().map(String::as_str).chain(["method", "statistic", "at"]);
         let looks_ahead = self.looking_ahead.contains(&record.levels[..]);
-        Comparison {
+        let mut comparison = Comparison {
             row,
             subject: printed.subject,
             printed: printed.text.clone(),
@@ -178,8 +180,13 @@ impl Published {
             band: Some(band),
             z: Some(z).filter(|z| is_scored && z.is_finite()),
             verdict,
-            reason,
-        }
+            remark,
+            listing: None,
+        };
+        let known = settings.known.filter(|_| verdict != Verdict::NotComparable);
+        comparison.listing =
+            known.map(|reason| Listing::new(reason, comparison.measure().into_iter().collect()));
+        comparison
     }
 }
 

@@ -3,6 +3,7 @@
 use super::claims::Finding;
 use super::comparison::Comparison;
 use super::judgement::Judgement;
+use super::known::Ruling;
 use super::outcome::Verdict;
 use super::shifts::Gaps;
 use crate::words::counted;
@@ -12,11 +13,14 @@ use harness::table::Beside;
 /// The most unexplained differences that are spelt out; `verdicts.csv` has them all.
 const MOST_LISTED: usize = 20;
 
-fn label(verdict: Verdict, known: bool) -> &'static str {
-    match verdict {
-        Verdict::Differs if known => "known difference",
-        Verdict::Differs => "DIFFERS",
-        other => other.name(),
+impl Ruling<'_> {
+    fn label(self) -> &'static str {
+        match self.verdict {
+            _ if self.moved().is_some() => "MOVED",
+            Verdict::Differs if self.excuse().is_some() => "known difference",
+            Verdict::Differs => "DIFFERS",
+            other => other.name(),
+        }
     }
 }
 
@@ -25,16 +29,23 @@ impl Comparison {
         let place: Vec<_> = self.place().map(|(key, value)| format!("{key}={value}")).collect();
         let (ours, band) = (self.ours[0].estimate.value, self.band.unwrap_or(0.0));
         let (place, printed) = (place.join(","), &self.printed);
-        format!("DIFFERS: {place}: ours {ours:.4}, printed {printed}, allowed gap {band:.4}")
+        match self.ruling().moved() {
+            Some(how) => format!("MOVED: {place}: {how}; printed {printed}"),
+            None => format!(
+                "DIFFERS: {place}: ours {ours:.4}, printed {printed}, allowed gap {band:.4}"
+            ),
+        }
     }
 }
 
 impl Finding {
     fn sentence(&self) -> String {
-        let Self { claim, verdict, evidence, known, .. } = self;
-        let label = label(*verdict, known.is_some());
+        let Self { claim, evidence, .. } = self;
+        let (ruling, label) = (self.ruling(), self.ruling().label());
         let whose = if self.is_own() { ", our own claim" } else { "" };
-        let (how, known) = (self.convention.suffix(), known.as_deref().unwrap_or_default());
+        let (how, known) = (self.convention.suffix(), ruling.excuse().unwrap_or_default());
+        let evidence =
+            ruling.moved().map_or(evidence.clone(), |moved| format!("{evidence}; {moved}"));
         format!("{label}{how}{whose}: \"{}\": {evidence}. {known}", claim.trim()).trim_end().into()
     }
 }
@@ -42,20 +53,52 @@ impl Finding {
 impl Judgement {
     /// The counts, and whether the differences are known ones.
     pub fn headlines(&self) -> Vec<String> {
-        let mut lines: Vec<_> = self.coverage().into_iter().collect();
+        let partial = (!self.complete && !self.is_empty())
+            .then(|| "The result is PARTIAL: not every replication is done.".to_owned());
+        let mut lines: Vec<_> = partial.into_iter().chain(self.coverage()).collect();
         lines.extend(self.tally().sentences());
-        let [values, claims] = self.counts();
-        match (self.unexplained(), values.join(claims).of(Verdict::Differs)) {
-            (0, 0) => {}
-            (0, _) => lines.push("Every difference is a known one.".into()),
-            (count, _) => {
-                lines.push(format!("{} not listed as known.", counted(count, "difference")))
-            }
+        let moved = self.moved();
+        let unlisted = self.unexplained() - moved;
+        lines.extend(
+            (unlisted > 0)
+                .then(|| format!("{} not listed as known.", counted(unlisted, "difference"))),
+        );
+        lines.extend(
+            (moved > 0)
+                .then(|| format!("{} no longer as recorded.", counted(moved, "known difference"))),
+        );
+        if unlisted + moved == 0 && self.rulings().any(|own| own.excuse().is_some()) {
+            lines.push(match self.unrecorded() {
+                0 => "Every difference is a known one, and as recorded.".into(),
+                count => format!(
+                    "Every difference is a known one, but for {count} no value is recorded."
+                ),
+            });
         }
         if self.gaps.iter().any(|gaps| gaps.shifted) {
             lines.push("Some values are shifted as a whole.".into());
         }
         lines
+    }
+
+    /// What `verify --strict` objects to, besides differences.
+    pub fn reservations(&self) -> Vec<String> {
+        let unmatched = self.comparisons.iter().filter(|own| own.is_unmatched()).count();
+        let open = self.rulings().filter(|own| own.verdict == Verdict::Inconclusive).count();
+        let (open, unrecorded) = (open - unmatched, self.unrecorded());
+        let is_blank = self.source.is_some() && self.comparisons.is_empty();
+        let all = [
+            (!self.complete, "the result is partial".into()),
+            (is_blank, "the file of printed values has none".into()),
+            (unmatched > 0, format!("the result lacks {}", counted(unmatched, "printed value"))),
+            (open > 0, counted(open, "inconclusive verdict")),
+            (
+                unrecorded > 0,
+                counted(unrecorded, "known difference")
+                    + " with no record; `runner record` writes them",
+            ),
+        ];
+        all.into_iter().filter(|(applies, _)| *applies).map(|(_, words)| words).collect()
     }
 
     /// With what the result was compared, and how much of that it has.
@@ -78,7 +121,7 @@ impl Judgement {
     /// The unexplained differences, the reasons for the other verdicts, the gaps, and the claims.
     pub fn findings(&self) -> Vec<String> {
         let unexplained: Vec<_> =
-            self.comparisons.iter().filter(|own| own.is_unexplained()).collect();
+            self.comparisons.iter().filter(|own| own.ruling().is_unexplained()).collect();
         let mut lines: Vec<_> =
             unexplained.iter().take(MOST_LISTED).map(|own| own.difference()).collect();
         lines.extend((unexplained.len() > MOST_LISTED).then(|| {
@@ -94,10 +137,12 @@ impl Judgement {
     fn reasons(&self) -> Vec<String> {
         let mut reasons: Vec<(_, usize)> = Vec::new();
         for own in &self.comparisons {
-            let Some(reason) = &own.reason else { continue };
+            let Some(reason) = own.reason().filter(|_| own.ruling().moved().is_none()) else {
+                continue;
+            };
             let compared = own.verdict != Verdict::NotComparable && !own.ours.is_empty();
             let key = (
-                own.verdict,
+                own.ruling().label(),
                 if compared { own.convention.suffix() } else { String::new() },
                 reason,
             );
@@ -106,8 +151,8 @@ impl Judgement {
                 None => reasons.push((key, 1)),
             }
         }
-        let sentence = |((verdict, how, reason), count): ((_, _, &String), _)| {
-            format!("{}{how}, {}: {}", label(verdict, true), counted(count, "value"), reason.trim())
+        let sentence = |((label, how, reason), count): ((_, _, &str), _)| {
+            format!("{label}{how}, {}: {}", counted(count, "value"), reason.trim())
         };
         reasons.into_iter().map(sentence).collect()
     }

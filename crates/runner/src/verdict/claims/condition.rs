@@ -103,6 +103,24 @@ impl Condition {
         results.curves.iter().any(picks)
     }
 
+    /// The results that any variable picks.
+    pub fn inputs<'a>(&self, results: &'a Results) -> impl Iterator<Item = &'a Record> {
+        let is_picked =
+            |record: &&Record| self.variables.iter().any(|own| own.filter.admits(results, record));
+        results.records().filter(is_picked)
+    }
+
+    /// A level of an axis that the claim lists and no result has.
+    pub fn absent_level(&self, results: &Results) -> Option<String> {
+        results.axes.iter().enumerate().find_map(|(index, axis)| {
+            let mut listed =
+                self.variables.iter().filter_map(|own| own.filter.values(axis)).flatten();
+            let absent =
+                listed.find(|&level| results.records().all(|own| own.levels[index] != *level));
+            absent.map(|level| format!("{axis} = {level}"))
+        })
+    }
+
     /// The cases, in the order of the first variable's results; or the verdict and the reason that
     /// settle the claim without them.
     pub fn cases(&self, results: &Results) -> Result<Vec<Case<'_>>, (Verdict, String)> {

@@ -1,0 +1,153 @@
+//! A result's tables, figures, verdicts and web page, as files.
+
+use super::html::REPORT;
+use super::page;
+use super::specs::Presentation;
+use crate::document::Place;
+use crate::error::{Error, Result};
+use crate::experiment::{Experiment, PUBLISHED};
+use crate::folder::{Files, Manifest};
+use crate::verdict::{Judgement, unknown_name};
+use harness::figure::Figure;
+use harness::table::{Beside, Table, TableSpec, latex, markdown};
+use harness::{Record, Results};
+use rayon::prelude::*;
+
+pub(crate) struct Report<'a> {
+    pub experiment: &'a Experiment,
+    pub results: &'a Results,
+    presentation: Presentation,
+    command: String,
+    pub complete: bool,
+    /// Whether every file of values is at hand, so that an empty table or figure is the user's slip.
+    whole: bool,
+    pub judgement: Judgement,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(
+        experiment: &'a Experiment,
+        results: &'a Results,
+        manifest: &Manifest,
+    ) -> Result<Self> {
+        let presentation = Presentation::read(experiment)?;
+        let whole = manifest.complete
+            && results.curves.is_empty()
+                != manifest.digests.contains_key(harness::Part::Curves.file());
+        let recorded = if results.curves.is_empty() { &manifest.claims[..] } else { &[] };
+        let judgement = presentation.standard.judge(results, recorded, manifest.complete);
+        Ok(Self {
+            experiment,
+            results,
+            presentation,
+            command: manifest.command.clone(),
+            complete: manifest.complete,
+            whole,
+            judgement,
+        })
+    }
+
+    /// Whether everything that the experiment asks for could be drawn from the files at hand.
+    pub fn is_whole(&self) -> bool {
+        self.whole || !self.complete
+    }
+
+    /// The warning for a table or a figure that came out empty.
+    fn nothing_at(&self, place: &Option<Place>) -> Option<String> {
+        let place = place.as_ref().filter(|_| self.whole)?;
+        Some(format!(
+            "{place}: no result matches, so it is left out; check `where` against cells.csv"
+        ))
+    }
+
+    fn lay_out(&self, spec: &TableSpec, printed: bool) -> Option<Table> {
+        let beside = |record: &Record| -> Option<Beside> {
+            self.judgement.beside(record).filter(|_| printed)
+        };
+        let mut table = spec.lay_out(self.results, &self.presentation.labels, &beside)?;
+        if table.panels.iter().flat_map(|(_, lines)| lines).any(|line| line.secondary) {
+            table.notes.push(self.judgement.key());
+        }
+        table.notes.extend(
+            (!self.complete)
+                .then(|| "This result is partial: not every replication is done.".into()),
+        );
+        Some(table)
+    }
+
+    /// The tables, with the published values below ours if `printed`.
+    pub fn tables(&self, printed: bool) -> Vec<Table> {
+        self.presentation
+            .tables
+            .iter()
+            .filter_map(|(spec, _)| self.lay_out(spec, printed))
+            .collect()
+    }
+
+    /// Whether none of the tables came out empty.
+    pub fn has_every_table(&self) -> bool {
+        self.tables(false).len() == self.presentation.tables.len()
+    }
+
+    /// The files that are drawn from the values. Slips in the presentation are added to `warnings`.
+    pub fn render(&self, warnings: &mut Vec<String>) -> Result<Files> {
+        let Presentation { labels, tables, figures, .. } = &self.presentation;
+        let filters = tables.iter().map(|(spec, place)| (&spec.filter, place));
+        let plots = figures
+            .iter()
+            .flat_map(|(spec, place)| spec.plots.iter().map(move |plot| (&plot.filter, place)));
+        for (filter, place) in filters.chain(plots).filter(|_| self.whole) {
+            if let Some((place, problem)) = place.as_ref().zip(unknown_name(filter, self.results)) {
+                warnings.push(format!("{place}: {problem}"));
+            }
+        }
+        let plain = tables.iter().map(|(spec, place)| {
+            self.lay_out(spec, false).ok_or_else(|| warnings.extend(self.nothing_at(place)))
+        });
+        let plain: Vec<_> = plain.flatten().collect();
+        let compared =
+            if self.experiment.published.is_some() { self.tables(true) } else { plain.clone() };
+        let figures = figures.iter().map(|(spec, place)| {
+            spec.compose(self.results, labels)
+                .map(|figure| (&spec.name, figure))
+                .ok_or_else(|| warnings.extend(self.nothing_at(place)))
+        });
+        let draw = |(name, figure): (&String, Figure)| {
+            Ok((name.clone(), figure.to_svg()?, figure.to_png()?))
+        };
+        let drawn: Result<Vec<_>, harness::figure::DrawError> =
+            figures.flatten().collect::<Vec<_>>().into_par_iter().map(draw).collect();
+        let drawn = drawn.map_err(|error| Error::Failed(error.to_string()))?;
+
+        let joined = |tables: &[Table], write: fn(&Table) -> String| {
+            tables.iter().map(write).collect::<Vec<_>>().join("\n")
+        };
+        let latex = format!(
+            "% Needs \\usepackage{{booktabs,longtable}}.\n{}",
+            joined(&plain, latex::write)
+        );
+        let page = page::write(
+            self.experiment,
+            &self.command,
+            self.results,
+            &self.judgement,
+            &compared,
+            drawn.iter().map(|(_, svg, _)| svg.as_str()),
+        );
+        let texts = [
+            ("table.md", joined(&compared, markdown::write)),
+            ("table.tex", latex),
+            (REPORT, page),
+        ];
+        let mut files: Files =
+            texts.into_iter().map(|(name, text)| (name.into(), text.into())).collect();
+        if let Some(published) = &self.experiment.published {
+            files.push((PUBLISHED.into(), published.clone().into()));
+            files.push(("verdicts.csv".into(), self.judgement.to_csv(&self.results.axes)));
+        }
+        for (name, svg, png) in drawn {
+            files.extend([(format!("{name}.svg"), svg.into()), (format!("{name}.png"), png)]);
+        }
+        Ok(files)
+    }
+}
