@@ -60,6 +60,11 @@ impl Runner {
         let folder = Folder::open(result.into(), source.files(), &self.watch)?;
         let output =
             self.pool.install(|| redraw(&folder, Stored::open(result)?, Some(source), false))?;
-        Ok(Recording { file, values, moved: judgement.moved(), warnings: output.warnings })
+        let mut warnings = output.warnings;
+        warnings.retain(|warning| !output.results.warnings.contains(warning));
+        warnings.extend(judgement.has_unrecordable().then(|| {
+            "some known claims rest on curves.csv, which is not here; run the experiment again to record them".into()
+        }));
+        Ok(Recording { file, values, moved: judgement.moved(), warnings })
     }
 }

@@ -107,6 +107,13 @@ impl Judgement {
         (Records::write(measures()), measures().count())
     }
 
+    /// Whether a known difference has no values to record, as an old verdict on absent curves has none.
+    pub fn has_unrecordable(&self) -> bool {
+        self.rulings().any(|own| {
+            own.is_unrecorded() && own.listing.is_some_and(|own| own.measures.is_empty())
+        })
+    }
+
     /// Whether there is neither a printed value nor a claim.
     pub fn is_empty(&self) -> bool {
         self.comparisons.is_empty() && self.findings.is_empty()

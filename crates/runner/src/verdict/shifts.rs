@@ -7,8 +7,9 @@ use super::values::Published;
 use crate::words::counted;
 use harness::Filter;
 
-/// A mean z beyond this is a shift. Values that share their draws move together, and even if they
-/// moved as one, noise would take their mean this far less than one time in twenty.
+/// A mean z beyond this is a shift, if most values are at least half as far out: a few misprints
+/// are none. Values that share their draws move together, and even if they moved as one, noise would
+/// take their mean this far less than one time in twenty.
 const SHIFT: f64 = 2.0;
 
 /// The fewest values of a level that are searched for a shift.
@@ -34,6 +35,7 @@ impl Gaps {
         let gaps: Vec<_> = covered.filter_map(|own| own.z).collect();
         let mean = |sum: f64| sum / gaps.len() as f64;
         let mean_z = mean(gaps.iter().sum());
+        let beyond = gaps.iter().filter(|&&z| z * mean_z.signum() > SHIFT / 2.0).count();
         (gaps.len() > 1).then(|| Self {
             place: filter.to_string(),
             convention: under.name(),
@@ -41,7 +43,7 @@ impl Gaps {
             values: gaps.len(),
             mean_z,
             rms_z: mean(gaps.iter().map(|z| z * z).sum()).sqrt(),
-            shifted: mean_z.abs() > SHIFT,
+            shifted: mean_z.abs() > SHIFT && 2 * beyond > gaps.len(),
         })
     }
 
