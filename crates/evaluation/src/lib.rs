@@ -53,7 +53,7 @@ pub use error::Error;
 pub use fixed_smoothing::{Smoothing, fixed_smoothing};
 pub use fluctuation::{Fluctuation, FluctuationLaw, fluctuation};
 pub use giacomini_white::{StateRegression, giacomini_white, state_regression};
-pub use long_run::newey_west_lags;
+pub use long_run::{newey_west, newey_west_lags};
 pub use mean_test::{Alternative, MeanTest};
 pub use mincer_zarnowitz::{MincerZarnowitz, mincer_zarnowitz};
 pub use rolling::{Window, rolling};

@@ -67,8 +67,9 @@ pub(crate) fn weighted_variance(values: &[f64], lags: usize, weight: impl Fn(usi
     (product_sum(values, values) + 2.0 * lagged.sum::<f64>()) / values.len() as f64
 }
 
-/// The Newey-West long-run variance: lag `l` has the Bartlett weight `1 - l / (lags + 1)`.
-pub(crate) fn newey_west(values: &[f64], lags: usize) -> f64 {
+/// The Newey-West long-run variance of values with mean zero: lag `l` has the Bartlett weight
+/// `1 - l / (lags + 1)`.
+pub fn newey_west(values: &[f64], lags: usize) -> f64 {
     let sums = window_sums(values, lags);
     product_sum(&sums, &sums) / (values.len() as f64 * (lags + 1) as f64)
 }

@@ -184,7 +184,8 @@ impl<'a> Engine<'a> {
 
     /// Runs each cell until every standard error among its main results is below `target` and
     /// none has a heavy tail, or to its cap. Each round's count follows from the last round's results alone, so a cell stops
-    /// at the same count however the work is done. Without a store every round starts afresh.
+    /// at the same count however the work is done. Without a store every round starts afresh. The
+    /// caps are lowered where they would pass [`Layout::MOST_KEPT`].
     ///
     /// # Errors
     ///
@@ -192,7 +193,9 @@ impl<'a> Engine<'a> {
     pub fn run_until(&self, target: f64, caps: &[u64]) -> Result<Outcome, RunError> {
         /// Fewer replications than this say too little about a standard error to stop on.
         const FIRST_ROUND: u64 = 1000;
-        let caps = self.counts(caps);
+        let kept: u64 = self.layouts.iter().map(|layout| layout.kept.len() as u64).sum();
+        let room = Layout::MOST_KEPT.checked_div(kept).unwrap_or(u64::MAX);
+        let caps = self.counts(&caps.iter().map(|&cap| cap.min(room)).collect::<Vec<_>>());
         let whole = |cell: usize, count: u64| {
             count.next_multiple_of(self.layouts[cell].chunk).min(caps[cell])
         };

@@ -88,6 +88,10 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// The most [`Layout::kept`] values over all cells and replications of a run. They are 400 MB,
+    /// and merging and sorting them can take twice as much again.
+    pub const MOST_KEPT: u64 = 50_000_000;
+
     /// A cell of independent replications, of which only moments are kept.
     pub fn sums(draws: Vec<Draw>, tallies: Vec<Vec<usize>>) -> Self {
         Self {
