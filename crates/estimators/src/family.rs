@@ -49,7 +49,8 @@ pub trait Family: Shareable {
     fn pose<'a>(&'a self, task: &'a Task, known: &Known<'a>) -> Result<Problems<'a>, FitError>;
 
     /// The unweighted fit at each of several origins, if it pays to make them together, as it does
-    /// in another process. The list may end at a fatal error.
+    /// in another process. A fixed window has already cut each sample. The list may end at a fatal
+    /// error.
     fn fit_together(&self, _task: &Task, _origins: &[Known]) -> Option<Vec<Result<Fit, FitError>>> {
         None
     }
@@ -70,6 +71,11 @@ pub trait Family: Shareable {
 
     /// The names of [`Fit::parameters`].
     fn parameter_names(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The names of [`Fit::choices`]: what it chooses at each origin, and a study reports.
+    fn choice_names(&self) -> Vec<String> {
         Vec::new()
     }
 
@@ -96,6 +102,11 @@ pub trait Family: Shareable {
     /// A number to raise whenever its forecasts move, so that results from before are told apart.
     fn revision(&self) -> u32 {
         0
+    }
+
+    /// How it reaches the horizon unless the recipe says.
+    fn usual_steps(&self) -> Steps {
+        if self.capabilities().direct { Steps::Direct } else { Steps::Iterated }
     }
 
     /// The loss by which it is fitted unless the recipe names one.
@@ -126,7 +137,7 @@ pub struct Capabilities {
     pub weights: bool,
     /// Short of that, it can be fitted on a window: it heeds only the number of the weights.
     pub windows: bool,
-    /// It can forecast any horizon directly, and does so by default. If not, it iterates.
+    /// It can forecast any horizon directly.
     pub direct: bool,
     /// Its problems are [regressions](crate::Problem::regression), as multistage forecasts and
     /// leave-one-out need.
@@ -137,6 +148,8 @@ pub struct Capabilities {
     pub linear_in_state: bool,
     /// It adds [`Task::correction`] times its error's variance.
     pub correction: bool,
+    /// Its fits by least squares heed [`PairWeights::penalty`](crate::PairWeights::penalty).
+    pub penalty: bool,
     /// It forecasts value at risk and expected shortfall.
     pub tail: bool,
     /// The number of problems that it poses. Only with more than one does it take several targets.
@@ -153,6 +166,7 @@ impl Capabilities {
         linear_in_time: false,
         linear_in_state: false,
         correction: false,
+        penalty: false,
         tail: false,
         parts: 1,
     };

@@ -13,6 +13,8 @@ pub struct Forecast {
     pub bandwidths: Vec<f64>,
     /// The estimates, in the order of [`Family::parameter_names`](crate::Family::parameter_names).
     pub parameters: Vec<f64>,
+    /// What the model chose, in the order of [`Family::choice_names`](crate::Family::choice_names).
+    pub choices: Vec<f64>,
     /// Reasons for caution.
     pub flags: Flags,
 }

@@ -12,6 +12,8 @@ use crate::{Counted, Failure, Fatal, FitError, Forecast, Known, Plan, Start};
 #[derive(Clone, Debug)]
 pub struct Forecaster<'a> {
     plan: &'a Plan,
+    /// The plan since its rule last chose again, and whether that choice failed.
+    retuned: Option<(Plan, Counted<()>)>,
     earlier: Vec<Vec<f64>>,
     unrevised: bool,
     sums: Option<RunningSums>,
@@ -20,7 +22,7 @@ pub struct Forecaster<'a> {
 impl Plan {
     /// A forecaster for a sequence of origins, from a cold start.
     pub fn forecaster(&self) -> Forecaster<'_> {
-        Forecaster { plan: self, earlier: Vec::new(), unrevised: false, sums: None }
+        Forecaster { plan: self, retuned: None, earlier: Vec::new(), unrevised: false, sums: None }
     }
 }
 
@@ -48,22 +50,49 @@ impl Forecaster<'_> {
     ///
     /// At the first error that must stop the run.
     pub fn forecast_each(&mut self, origins: &[Known]) -> Result<Vec<Counted<Forecast>>, Fatal> {
-        let model = self.plan.local();
-        let together =
-            model.weights.is_empty().then(|| model.family.fit_together(model.task, origins));
+        let (model, bandwidths) = (self.plan.local(), self.plan.bandwidths());
+        let windows = model.weights.iter().all(|weight| weight.kind().cuts_sample());
+        let together = (windows && self.plan.method().recipe().rule.is_none()).then(|| {
+            let cut = |known| model.sample(known, bandwidths);
+            model.family.fit_together(model.task, &origins.iter().map(cut).collect::<Vec<_>>())
+        });
         let mut together = together.flatten().map(Vec::into_iter);
         let mut forecast = |known| match &mut together {
             Some(fits) => {
                 let fit = fits.next().ok_or_else(|| FitError::fatal("an origin got no fit"))??;
-                model.assemble(vec![model.checked(fit)?], Vec::new())
+                model.assemble(vec![model.checked(fit)?], bandwidths.to_vec())
             }
             None => self.next(known),
         };
         origins.iter().map(|known| FitError::sift(forecast(known), known.origin())).collect()
     }
 
+    /// Lets the rule choose again, on what is known at an origin that [`Plan::retuned_at`] names.
+    ///
+    /// A forecast does so itself when it is due, from its own rows up to that origin. Call this first
+    /// if the forecasts begin between two such origins, and rows have since been revised or dropped.
+    ///
+    /// # Errors
+    ///
+    /// If the model or a weight has an error that must stop the run.
+    pub fn retune(&mut self, known: &Known) -> Result<(), Fatal> {
+        let (plan, chosen) = self.retuned.get_or_insert_with(|| (self.plan.clone(), Ok(())));
+        *chosen = FitError::sift(plan.choose(known, None), known.origin())?;
+        Ok(())
+    }
+
     fn next(&mut self, known: &Known) -> Result<Forecast, FitError> {
-        let (plan, model, method) = (self.plan, self.plan.local(), self.plan.method());
+        let due = self.plan.retuned_at(known.origin());
+        if let Some(at) =
+            due.filter(|&at| self.retuned.as_ref().is_none_or(|own| own.0.origin != at))
+        {
+            self.retune(&if at == known.origin() { known.clone() } else { known.earlier(at) })?;
+        }
+        let plan = match self.retuned.as_ref().filter(|_| due.is_some()) {
+            Some((plan, chosen)) => chosen.map(|()| plan)?,
+            None => self.plan,
+        };
+        let (model, method) = (plan.local(), plan.method());
         if self.unrevised
             && let Some(fit) = RunningSums::fit(&mut self.sums, method, known)
             && let Ok(fit) = model.checked(fit)

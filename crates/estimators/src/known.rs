@@ -94,7 +94,11 @@ impl<'a> Known<'a> {
     }
 
     /// A column from the first row kept to the last that may be a target.
-    pub(crate) fn targets(&self, index: usize) -> Result<&'a [f64], Failure> {
+    ///
+    /// # Errors
+    ///
+    /// If the column ends before the origin, or no kept row may be a target.
+    pub fn targets(&self, index: usize) -> Result<&'a [f64], Failure> {
         let column = self.columns.get(index).filter(|column| column.len() > self.origin);
         let column = column.ok_or(Failure::MissingData)?;
         let end = column.len().min(self.last_target.saturating_add(1));

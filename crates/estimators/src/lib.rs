@@ -58,7 +58,7 @@ pub use kernel::{Kernel, KernelIntegrals};
 pub use known::Known;
 pub use loss::Loss;
 pub use method::{Cost, Method};
-pub use models::Model;
+pub use models::{ChosenOrder, Criterion, Model, Var};
 pub use plan::Plan;
 pub use problem::{Fit, Problem, Problems};
 pub use recipe::Recipe;
@@ -69,4 +69,6 @@ pub use rules::{Executor, Job, Rule, Schedule, Trial};
 pub use shared::{Shareable, Shared};
 pub use task::{Quantity, Steps, Task};
 pub use tuned::local_least_squares;
-pub use weights::{Bandwidth, PairWeights, Pairs, Shape, StateUnit, TimeUnit, Weight};
+pub use weights::{
+    Bandwidth, PairWeights, Pairs, Shape, StateUnit, TimeUnit, Weight, WeightFormula,
+};

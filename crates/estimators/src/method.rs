@@ -42,8 +42,7 @@ impl Method {
     /// If a number is out of range, or two parts do not go together.
     pub fn new(recipe: Recipe) -> Result<Self, Refusal> {
         let (family, loss) = (recipe.model.family(), recipe.loss);
-        let usual = if family.capabilities().direct { Steps::Direct } else { Steps::Iterated };
-        let steps = recipe.steps.unwrap_or(usual);
+        let steps = recipe.steps.unwrap_or(family.usual_steps());
         let estimation = recipe.estimation.unwrap_or_else(|| family.usual_estimation(loss, steps));
         let correction = match (loss, estimation, recipe.linex_correction) {
             (Loss::Linex { asymmetry }, Loss::Squared, true) => asymmetry / 2.0,
@@ -52,7 +51,7 @@ impl Method {
         let (targets, horizon) = (recipe.targets.clone(), recipe.horizon);
         let task = Task { targets, horizon, loss, estimation, steps, correction };
         let method = Self { recipe, task, family };
-        checks::all(&method.local(&[]), method.recipe.rule)?;
+        checks::all(&method.local(&[]), &method.recipe)?;
         Ok(method)
     }
 
@@ -103,14 +102,14 @@ impl Method {
 
     /// When its bandwidths are chosen.
     pub fn schedule(&self) -> Schedule {
-        self.chooser().schedule()
+        self.recipe.retune.map_or_else(|| self.chooser().schedule(), Schedule::Every)
     }
 
     /// The number of [bandwidths](crate::Forecast::bandwidths) that a forecast reports as chosen.
     pub fn chosen_bandwidths(&self) -> usize {
         match self.schedule() {
             Schedule::Never => 0,
-            Schedule::Search => self.recipe.weights.len(),
+            Schedule::Search | Schedule::Every(_) => self.recipe.weights.len(),
             Schedule::EachOrigin => self.family.capabilities().parts,
         }
     }
@@ -119,8 +118,11 @@ impl Method {
     pub fn cost(&self, rows: usize) -> Cost {
         let pairs = self.pairs(rows) as f64;
         let fit = self.family.cost(&self.task, pairs);
-        let [setup, forecast] = self.chooser().fits(&self.local(&[]), pairs);
-        Cost { setup: setup * fit, forecast: forecast * fit, fit }
+        let (chooser, model) = (self.chooser(), self.local(&[]));
+        let [setup, forecast] = chooser.fits(&model, pairs);
+        let again =
+            self.recipe.retune.map_or(0.0, |every| chooser.fits_to_retune(&model, pairs, every));
+        Cost { setup: setup * fit, forecast: (forecast + again) * fit, fit }
     }
 
     /// Every combination of the weights' bandwidths, with the last weight's varying fastest.

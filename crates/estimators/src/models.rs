@@ -1,6 +1,7 @@
 //! The forecasting models. Each family is a file here.
 
 mod arfima;
+mod chosen_order;
 mod linear;
 mod linear_garch;
 mod nelson_siegel;
@@ -8,7 +9,11 @@ mod polynomial;
 mod tail_risk;
 #[cfg(test)]
 mod tests;
+mod var;
 mod volatility;
+
+pub use chosen_order::{ChosenOrder, Criterion};
+pub use var::Var;
 
 use crate::{Failure, Family, Garch, Known, Regressors, Shared, Task};
 use arfima::Arfima;
@@ -62,7 +67,7 @@ pub enum Model {
         /// `λ`, per unit of maturity: 0.0609 for months.
         decay: f64,
     },
-    /// Any other [`Family`], by [`Model::new`].
+    /// A [`Var`], a [`ChosenOrder`] or any other [`Family`], by [`Model::new`].
     Other(Shared<dyn Family>),
 }
 

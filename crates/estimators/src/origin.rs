@@ -30,6 +30,10 @@ impl<'a> LocalModel<'a> {
         self.weights.iter().any(|weight| weight.state().is_some())
     }
 
+    pub fn has_penalty(&self) -> bool {
+        self.weights.iter().any(|weight| weight.kind().is_penalty())
+    }
+
     /// Whether parameters can be fitted as linear functions of time.
     pub fn can_drift(&self) -> bool {
         self.family.capabilities().linear_in_time && self.task.estimation.is_smooth()
@@ -63,6 +67,7 @@ impl<'a> LocalModel<'a> {
         for fit in fits {
             forecast.values.extend(fit.forecast);
             forecast.parameters.extend(fit.parameters);
+            forecast.choices.extend(fit.choices);
             forecast.flags |= fit.flags;
         }
         forecast.values = self.family.join(forecast.values);
@@ -70,9 +75,9 @@ impl<'a> LocalModel<'a> {
         Ok(forecast)
     }
 
-    /// The model set on what is known. If bandwidths are `settled`, a window among them cuts the
-    /// sample, so that recursions start where the window does.
-    pub fn at(self, known: &'a Known, settled: &[f64]) -> Result<Origin<'a>, FitError> {
+    /// What is known, cut by any window among the `settled` bandwidths, so that recursions start
+    /// where the window does.
+    pub fn sample<'k>(&self, known: &Known<'k>, settled: &[f64]) -> Known<'k> {
         let mut sample = known.clone();
         for (weight, &length) in self.weights.iter().zip(settled) {
             if weight.kind().cuts_sample() {
@@ -80,7 +85,12 @@ impl<'a> LocalModel<'a> {
                 sample = sample.since((known.last_estimated() + 1).saturating_sub(rows));
             }
         }
-        let problems = self.family.pose(self.task, &sample)?;
+        sample
+    }
+
+    /// The model set on that sample.
+    pub fn at(self, known: &'a Known, settled: &[f64]) -> Result<Origin<'a>, FitError> {
+        let problems = self.family.pose(self.task, &self.sample(known, settled))?;
         let (posed, parts) = (problems.len(), self.family.capabilities().parts);
         if posed != parts.max(1) {
             let name = self.family.name();

@@ -1,8 +1,9 @@
 //! The choices that a method makes before its first forecast.
 
 use crate::origin::LocalModel;
-use crate::rules::{Search, best};
+use crate::rules::{Memory, Search, best};
 use crate::{Counted, Executor, Failure, Fatal, FitError, Flags, Known, Method, Recipe, Trial};
+use std::cell::RefCell;
 
 /// A method with its first choices made. Any number of [`Forecaster`](crate::Forecaster)s can share it.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,6 +13,9 @@ pub struct Plan {
     units: Vec<f64>,
     bandwidths: Vec<f64>,
     trials: Vec<Trial>,
+    /// The origin at which the bandwidths were chosen.
+    pub(crate) origin: usize,
+    memory: Memory,
 }
 
 impl Method {
@@ -46,10 +50,7 @@ impl Method {
     ) -> Result<Counted<Plan>, Fatal> {
         let search = || {
             let mut plan = self.before_choosing(first)?;
-            let executor = executor.unwrap_or(&|count, job| (0..count).map(job).collect());
-            let search = Search { model: plan.local(), known: first, executor };
-            let trials = self.chooser().search(&search)?;
-            plan.settle(trials)?;
+            plan.choose(first, executor)?;
             Ok(plan)
         };
         FitError::sift(search(), first.origin())
@@ -85,7 +86,14 @@ impl Method {
         };
         let fixed = weights.iter().filter(|_| rule.is_none());
         let bandwidths = fixed.map(|weight| weight.bandwidth.values()[0]).collect();
-        Ok(Plan { method, units, bandwidths, trials: Vec::new() })
+        Ok(Plan {
+            method,
+            units,
+            bandwidths,
+            trials: Vec::new(),
+            origin: first.origin(),
+            memory: Memory::default(),
+        })
     }
 }
 
@@ -114,6 +122,29 @@ impl Plan {
 
     pub(crate) fn local(&self) -> LocalModel<'_> {
         self.method.local(&self.units)
+    }
+
+    /// If its rule chooses again, the last origin up to this one at which it does.
+    pub fn retuned_at(&self, origin: usize) -> Option<usize> {
+        let (every, since) = (self.method.recipe().retune?, origin.checked_sub(self.origin)?);
+        (since >= every).then_some(origin - since % every)
+    }
+
+    /// Lets the rule search what is known.
+    pub(crate) fn choose(
+        &mut self,
+        known: &Known,
+        executor: Option<&Executor>,
+    ) -> Result<(), FitError> {
+        let executor = executor.unwrap_or(&|count, job| (0..count).map(job).collect());
+        let memory = self.method.recipe().retune.map(|_| {
+            self.memory.advance(known);
+            RefCell::new(&mut self.memory)
+        });
+        self.origin = known.origin();
+        let search = Search { model: self.method.local(&self.units), known, executor, memory };
+        let trials = self.method.chooser().search(&search)?;
+        Ok(self.settle(trials)?)
     }
 
     /// Takes the best of the trials, if there were any.

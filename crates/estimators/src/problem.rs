@@ -12,6 +12,8 @@ pub struct Fit {
     pub parameters: Vec<f64>,
     /// Reasons for caution.
     pub flags: Flags,
+    /// What the model chose, such as an order.
+    pub choices: Vec<f64>,
     /// Of a local linear fit, the derivative of the model's next value in its leading parameters.
     pub(crate) sensitivity: Vec<f64>,
 }

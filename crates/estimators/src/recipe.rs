@@ -21,6 +21,8 @@ pub struct Recipe {
     pub weights: Vec<Weight>,
     /// How the weights with candidates get their bandwidths.
     pub rule: Option<Rule>,
+    /// If a rule searches the first sample, it searches again every so many origins.
+    pub retune: Option<usize>,
     /// Whether parameters are locally linear in time and state, instead of locally constant.
     pub local_linear: bool,
     /// If `None`: direct for regressions, and iterated for the rest.
@@ -41,6 +43,7 @@ impl Recipe {
             estimation: None,
             weights: Vec::new(),
             rule: None,
+            retune: None,
             local_linear: false,
             steps: None,
             linex_correction: true,

@@ -1,17 +1,21 @@
 //! How bandwidths are chosen. Each rule is a file here, and a row in `Rule::chooser`.
 
+mod average;
 mod chooser;
 mod leave_one_out;
+mod memory;
 pub(crate) mod regret;
 mod search;
 mod validation;
 
 pub use chooser::Schedule;
 pub(crate) use chooser::{Chooser, Fixed};
+pub(crate) use memory::Memory;
 pub use search::{Executor, Job, Trial};
 pub(crate) use search::{Search, best};
 
 use crate::Kernel;
+use validation::{Span, Validation};
 
 /// How bandwidths are chosen from their candidates.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +42,17 @@ pub enum Rule {
         /// The pilot's width is this times `T^(4/5)` periods.
         pilot_scale: f64,
     },
+    /// As [`Rule::Validation`], on a number of rows in place of a share.
+    ValidationOnLast {
+        /// The number of rows at the end that are forecast.
+        last: usize,
+        /// Only every `stride`th of them is used.
+        stride: usize,
+        /// Whether equal weights compete with the best candidate.
+        non_local: bool,
+    },
+    /// Not at all: the forecast is the mean of the candidates' forecasts.
+    Average,
 }
 
 impl Rule {
@@ -50,8 +65,12 @@ impl Rule {
     pub(crate) fn chooser(self) -> Box<dyn Chooser> {
         match self {
             Self::Validation { share, stride, non_local } => {
-                Box::new(validation::Validation { share, stride, non_local })
+                Box::new(Validation { span: Span::Share(share), stride, non_local })
             }
+            Self::ValidationOnLast { last, stride, non_local } => {
+                Box::new(Validation { span: Span::Last(last), stride, non_local })
+            }
+            Self::Average => Box::new(average::Average),
             Self::LeaveOneOut => Box::new(leave_one_out::LeaveOneOut),
             Self::Regret { pilot_kernel, pilot_scale } => {
                 Box::new(regret::Regret { pilot_kernel, pilot_scale })

@@ -2,22 +2,26 @@
 
 mod bandwidth;
 mod exponential;
+mod formula;
 mod kind;
 mod pair_weights;
+mod penalty;
 mod state;
 mod time;
 mod window;
 
 pub use bandwidth::Bandwidth;
 pub(crate) use bandwidth::combinations;
+pub use formula::WeightFormula;
 pub(crate) use kind::{Factor, Kind};
 pub(crate) use pair_weights::Centre;
 pub use pair_weights::{PairWeights, Pairs};
 pub use state::StateUnit;
 pub use time::TimeUnit;
 
-use crate::Kernel;
-use crate::refusal::{Checked, require};
+use crate::refusal::{Checked, Refusal, require};
+use crate::{Kernel, Shared};
+use std::sync::Arc;
 
 /// One factor of the weights. A method multiplies any number of them.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,12 +31,19 @@ pub struct Weight {
     pub shape: Shape,
     /// Its bandwidth, or the candidates from which a [`Rule`](crate::Rule) chooses.
     pub bandwidth: Bandwidth,
+    /// That of [`Shape::Formula`].
+    pub(crate) formula: Option<Shared<dyn WeightFormula>>,
 }
 
 impl Weight {
     /// A weight of the given shape and bandwidth.
     pub fn new(shape: Shape, bandwidth: Bandwidth) -> Self {
-        Self { shape, bandwidth }
+        Self { shape, bandwidth, formula: None }
+    }
+
+    /// A weight that is any function of a pair's age.
+    pub fn formula(formula: impl WeightFormula, bandwidth: Bandwidth) -> Self {
+        Self { shape: Shape::Formula, bandwidth, formula: Some(Shared(Arc::new(formula))) }
     }
 
     /// A weight with one bandwidth.
@@ -48,6 +59,8 @@ impl Weight {
             Shape::State { column, lag, kernel, unit } => {
                 Box::new(state::State { column, lag, kernel, unit })
             }
+            Shape::Formula => Box::new(formula::Formula(self.formula.as_ref().map(|own| &*own.0))),
+            Shape::Penalty => Box::new(penalty::Penalty),
         }
     }
 
@@ -66,6 +79,17 @@ impl Weight {
     pub fn in_time(&self, bandwidth: f64, pairs: usize) -> Option<(Kernel, f64)> {
         let kind = self.kind();
         Some((kind.kernel_in_time()?, kind.width(bandwidth, pairs)))
+    }
+
+    /// Tries it on so many pairs, at its least and its greatest bandwidth.
+    ///
+    /// # Errors
+    ///
+    /// If it gives a pair a weight that is negative or not finite, or gives none any weight.
+    pub fn check_on(&self, pairs: usize) -> Result<(), Refusal> {
+        let (kind, values) = (self.kind(), self.bandwidth.values());
+        let mut ends = values.first().into_iter().chain(values.iter().skip(1).last());
+        ends.try_for_each(|&value| kind.check_on(value, pairs))
     }
 
     pub(crate) fn check(&self) -> Checked {
@@ -110,4 +134,10 @@ pub enum Shape {
         /// How the bandwidth gives the width.
         unit: StateUnit,
     },
+    /// Any function of the lag, by [`Weight::formula`].
+    Formula,
+    /// The weight of a prior that a regression's slopes are zero: ridge. The bandwidth times the
+    /// sum of the squared slopes, each on its predictor over that predictor's weighted deviation,
+    /// is added to the weighted mean of the squared errors.
+    Penalty,
 }

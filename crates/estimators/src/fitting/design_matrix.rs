@@ -28,6 +28,7 @@ pub(crate) struct Rows<'a> {
     slopes: Vec<Vec<f64>>,
     pub targets: &'a [f64],
     pub intercept: bool,
+    pub penalty: f64,
 }
 
 impl Rows<'_> {
@@ -118,7 +119,20 @@ impl DesignMatrix {
                 slopes.push(level.iter().zip(&distance.values).map(|(x, d)| x * d).collect());
             }
         }
-        Rows { levels, slopes, targets: &self.targets[span], intercept: self.has_intercept() }
+        let (intercept, penalty) = (self.has_intercept(), weighting.penalty);
+        Rows { levels, slopes, targets: &self.targets[span], intercept, penalty }
+    }
+
+    /// The value of any column `step` periods after the predictors of each of the newest pairs.
+    pub(crate) fn later<'a>(
+        &self,
+        known: &Known<'a>,
+        column: usize,
+        step: usize,
+        count: usize,
+    ) -> Result<&'a [f64], Failure> {
+        let end = self.pairs.end - known.first() + step;
+        known.targets(column)?.get(end - count..end).ok_or(Failure::MissingData)
     }
 
     /// Some rows of the regressors as they are in the data.

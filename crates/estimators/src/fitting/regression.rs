@@ -63,12 +63,28 @@ impl Rows<'_> {
     }
 
     pub fn least_squares(&self, weights: &[f64]) -> Result<Vec<f64>, Failure> {
+        let moments = self.moments(weights, self.targets)?;
+        Ok(self.normal_matrix(weights)?.solve(&moments))
+    }
+
+    /// The right-hand side of the normal equations, for any targets.
+    pub fn moments(&self, weights: &[f64], targets: &[f64]) -> Result<Vec<f64>, Failure> {
+        let weighted: Vec<f64> = weights.iter().zip(targets).map(|(w, y)| w * y).collect();
+        let moments: Vec<f64> = self.columns().iter().map(|x| inner(&weighted, x)).collect();
+        Failure::unless_finite(&moments).map(|()| moments)
+    }
+
+    /// Their left-hand side, with the penalty times each slope's predictor's variance.
+    pub fn normal_matrix(&self, weights: &[f64]) -> Result<Ldl, Failure> {
         let columns = self.columns();
-        let products = cross_products(&columns, weights);
-        let weighted: Vec<f64> = weights.iter().zip(self.targets).map(|(w, y)| w * y).collect();
-        let moments: Vec<f64> = columns.iter().map(|column| inner(&weighted, column)).collect();
-        Failure::unless_finite(&products).and(Failure::unless_finite(&moments))?;
-        Ok(Ldl::new(&products, columns.len()).ok_or(Failure::Singular)?.solve(&moments))
+        let (mut products, size) = (cross_products(&columns, weights), columns.len());
+        for index in (usize::from(self.intercept)..size).filter(|_| self.penalty > 0.0) {
+            let (mean, square) =
+                (inner(weights, columns[index]), &mut products[index * (size + 1)]);
+            *square += self.penalty * (*square - mean * mean).max(0.0);
+        }
+        Failure::unless_finite(&products)?;
+        Ldl::new(&products, size).ok_or(Failure::Singular)
     }
 
     pub fn residuals(&self, point: &[f64]) -> Vec<f64> {

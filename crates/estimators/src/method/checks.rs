@@ -3,11 +3,11 @@
 
 use crate::origin::LocalModel;
 use crate::refusal::{Checked, MOST_PERIODS, require};
-use crate::{Loss, Rule, Steps, Weight};
+use crate::{Loss, Recipe, Schedule, Steps, Weight};
 
 const MOST_CANDIDATES: f64 = 100_000.0;
 
-pub(super) fn all(model: &LocalModel, rule: Option<Rule>) -> Checked {
+pub(super) fn all(model: &LocalModel, Recipe { rule, retune, .. }: &Recipe) -> Checked {
     let (family, task) = (model.family, model.task);
     let range = format!("the horizon must be from 1 to {MOST_PERIODS}, not {}", task.horizon);
     require((1..=MOST_PERIODS).contains(&task.horizon), "horizon", range)?;
@@ -24,6 +24,9 @@ pub(super) fn all(model: &LocalModel, rule: Option<Rule>) -> Checked {
     weights(model)?;
     local_linear(model)?;
     candidates(model, rule.is_some())?;
+    let searches = rule.is_some_and(|rule| rule.chooser().schedule() == Schedule::Search);
+    let problem = "`retune` is a number of origins from 1, in a validation or leave-one-out rule";
+    require(retune.is_none_or(|every| searches && every > 0), "weights", problem)?;
     rule.map_or(Ok(()), |rule| rule.chooser().check(model))
 }
 
@@ -67,6 +70,12 @@ fn steps(model: &LocalModel) -> Checked {
 
 fn weights(model: &LocalModel) -> Checked {
     let (name, can) = (model.family.name(), model.family.capabilities());
+    if model.has_penalty() {
+        require(can.penalty, "penalty", format!("{name} takes no penalty; drop it"))?;
+        let problem = "a penalty goes with least squares only; set estimation = \"squared\"";
+        require(model.task.estimation == Loss::Squared, "penalty", problem)?;
+        require(!model.local_linear, "local", "a local linear fit takes no penalty; drop either")?;
+    }
     let allowed = |weight: &Weight| can.weights || can.windows && weight.kind().cuts_sample();
     let problem = match can.windows {
         true => format!("{name} takes no such weights; use a window or none"),

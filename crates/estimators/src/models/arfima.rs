@@ -192,11 +192,7 @@ impl Problem for Series<'_> {
             let variance = 2.0 * minimum.value * deviation * deviation;
             forecast += self.task.correction * error_variance(&lags, &vec![variance; horizon]);
         }
-        Ok(Fit {
-            parameters: [&[mean], &minimum.point[..]].concat(),
-            forecast: vec![forecast],
-            sensitivity: Vec::new(),
-            flags: minimum.flags(weighting)?,
-        })
+        let parameters = [&[mean], &minimum.point[..]].concat();
+        Ok(Fit { flags: minimum.flags(weighting)?, ..Fit::new(forecast, parameters) })
     }
 }

@@ -21,7 +21,7 @@ impl Family for Linear {
     }
 
     fn capabilities(&self) -> Capabilities {
-        Capabilities { correction: true, ..Capabilities::REGRESSION }
+        Capabilities { correction: true, penalty: true, ..Capabilities::REGRESSION }
     }
 
     fn check(&self, task: &Task) -> Checked {
@@ -136,7 +136,7 @@ impl Problem for Regression<'_> {
             let variance = rows.mean_square(&point, &weighting.weights);
             forecast += task.correction * error_variance(&lags, &vec![variance; steps]);
         }
-        Ok(Fit { parameters, forecast: vec![forecast], sensitivity: design.now.clone(), flags })
+        Ok(Fit { sensitivity: design.now.clone(), flags, ..Fit::new(forecast, parameters) })
     }
 
     fn regression(&self) -> Option<&DesignMatrix> {

@@ -181,6 +181,6 @@ impl Problem for Likelihood<'_> {
                 * error_variance(&lags, &variances_ahead(&garch, next, horizon));
         }
         parameters.extend(garch);
-        Ok(Fit { parameters, forecast: vec![forecast], sensitivity: design.now.clone(), flags })
+        Ok(Fit { sensitivity: design.now.clone(), flags, ..Fit::new(forecast, parameters) })
     }
 }

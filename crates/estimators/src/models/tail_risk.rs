@@ -216,6 +216,7 @@ impl Problem for Tail<'_> {
             parameters: [&returns.parameters(&minimum.point), &multiples[..]].concat(),
             forecast: multiples.map(|multiple| multiple * (returns.scale * next).sqrt()).to_vec(),
             sensitivity,
+            choices: Vec::new(),
             flags,
         })
     }

@@ -91,6 +91,7 @@ impl Problem for Variance<'_> {
             parameters: returns.parameters(&minimum.point),
             forecast: vec![if self.root { variance.sqrt() } else { variance }],
             sensitivity,
+            choices: Vec::new(),
             flags: minimum.flags(weighting)?,
         })
     }

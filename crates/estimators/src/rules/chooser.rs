@@ -12,6 +12,8 @@ pub enum Schedule {
     Never,
     /// By a search of the first sample, in which each candidate gets a mean loss.
     Search,
+    /// By such a search at the first origin, and again every so many origins.
+    Every(usize),
     /// Anew at each origin, and for each of the model's parts.
     EachOrigin,
 }
@@ -25,6 +27,11 @@ pub(crate) trait Chooser {
 
     /// Roughly how many fits on so many pairs its search is worth, and how many each origin.
     fn fits(&self, model: &LocalModel, pairs: f64) -> [f64; 2];
+
+    /// How many fits each origin adds if the search is repeated every so many.
+    fn fits_to_retune(&self, model: &LocalModel, pairs: f64, every: usize) -> f64 {
+        self.fits(model, pairs)[0] / every as f64
+    }
 
     /// The candidates that it tried, of which the best is then used.
     fn search(&self, _search: &Search) -> Result<Vec<Trial>, FitError> {

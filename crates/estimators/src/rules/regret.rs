@@ -27,8 +27,12 @@ impl Chooser for Regret {
     }
 
     fn check(&self, model: &LocalModel) -> Checked {
-        let problem = "the regret rule chooses one bandwidth in time; for a state or a product use validation";
-        require(model.weights.len() == 1 && !model.has_state(), "weights", problem)?;
+        let problem = "the regret rule chooses one bandwidth in time; for a state, a penalty or a product use validation";
+        require(
+            model.weights.len() == 1 && !model.has_state() && !model.has_penalty(),
+            "weights",
+            problem,
+        )?;
         let refined = matches!(model.weights[0].bandwidth, Bandwidth::Refined { .. });
         require(!refined, "weights", "the regret rule has no finer search; use a smaller step")?;
         require(self.pilot_scale > 0.0, "weights", "the pilot's bandwidth must be positive")?;
@@ -89,12 +93,17 @@ fn nearest(origin: &Origin, problem: &dyn Problem, pilot: &Fit) -> Choice {
             origin.weighting(&[candidate]).and_then(|weighting| problem.fit(&weighting, start));
         let Ok(mut fit) = origin.sift(fit)? else { continue };
         wider = Some(fit.parameters.clone());
-        let terms = pilot.sensitivity.iter().zip(&fit.parameters).zip(&pilot.parameters);
-        let gap = terms.map(|((slope, own), pilot)| slope * (own - pilot)).sum::<f64>().abs();
+        let gap = gap(&fit, pilot).abs();
         if gap <= least {
             fit.flags.not_converged |= pilot.flags.not_converged;
             (best, least) = (Ok((candidate, fit)), gap);
         }
     }
     best
+}
+
+/// `g'(estimate - pilot)`.
+fn gap(fit: &Fit, pilot: &Fit) -> f64 {
+    let terms = pilot.sensitivity.iter().zip(&fit.parameters).zip(&pilot.parameters);
+    terms.map(|((slope, own), pilot)| slope * (own - pilot)).sum()
 }

@@ -1,7 +1,9 @@
 //! The search of a sample for the candidate of least mean loss.
 
+use super::memory::Memory;
 use crate::origin::LocalModel;
 use crate::{Failure, Fatal, FitError, Known};
+use std::cell::RefCell;
 use std::sync::Mutex;
 
 /// One of several independent computations, given its index.
@@ -32,6 +34,8 @@ pub(crate) struct Search<'a> {
     pub model: LocalModel<'a>,
     pub known: &'a Known<'a>,
     pub executor: &'a Executor<'a>,
+    /// What earlier searches found, if there will be later ones.
+    pub memory: Option<RefCell<&'a mut Memory>>,
 }
 
 impl Search<'_> {

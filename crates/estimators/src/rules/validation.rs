@@ -6,9 +6,26 @@ use crate::origin::LocalModel;
 use crate::refusal::{Checked, require};
 use crate::weights::combinations;
 use crate::{Counted, Failure, Fatal, Fit, FitError, Known};
+use std::sync::Mutex;
+
+/// The rows at the end of the sample that are forecast.
+#[derive(Clone, Copy)]
+pub(super) enum Span {
+    Share(f64),
+    Last(usize),
+}
+
+impl Span {
+    fn of(self, rows: f64) -> f64 {
+        match self {
+            Self::Share(share) => (share * rows).round(),
+            Self::Last(count) => rows.min(count as f64),
+        }
+    }
+}
 
 pub(super) struct Validation {
-    pub share: f64,
+    pub span: Span,
     pub stride: usize,
     pub non_local: bool,
 }
@@ -19,20 +36,31 @@ impl Chooser for Validation {
     }
 
     fn check(&self, _: &LocalModel) -> Checked {
-        let problem = format!("the validation share must lie between 0 and 1, not {}", self.share);
-        require(self.share > 0.0 && self.share < 1.0, "weights", problem)?;
+        let (valid, problem) = match self.span {
+            Span::Share(share) => (
+                share > 0.0 && share < 1.0,
+                format!("the validation share must lie between 0 and 1, not {share}"),
+            ),
+            Span::Last(count) => (count > 0, "validation needs at least 1 row".into()),
+        };
+        require(valid, "weights", problem)?;
         require(self.stride > 0, "weights", "the validation stride must be at least 1")
     }
 
     /// Each fit starts from its neighbour's estimate, on a sample that is not yet whole.
     fn fits(&self, model: &LocalModel, pairs: f64) -> [f64; 2] {
-        [0.5 * model.candidates() * self.share * pairs / self.stride as f64, 1.0]
+        [0.5 * model.candidates() * self.span.of(pairs) / self.stride as f64, 1.0]
+    }
+
+    /// On a sample that only grows, each origin is validated once.
+    fn fits_to_retune(&self, model: &LocalModel, _: f64, _: usize) -> f64 {
+        model.candidates()
     }
 
     fn search(&self, search: &Search) -> Result<Vec<Trial>, FitError> {
         let (model, known) = (search.model, search.known);
         let (first, last) = (known.first(), known.last_estimated());
-        let rows = (self.share * (last + 1).saturating_sub(first) as f64).round() as usize;
+        let rows = self.span.of((last + 1).saturating_sub(first) as f64) as usize;
         let outcomes = (first..=last).rev().take(rows).step_by(self.stride);
         let origins = outcomes.filter_map(|row| row.checked_sub(model.task.horizon));
         let origins: Vec<usize> = origins.filter(|&origin| origin >= first).collect();
@@ -40,8 +68,22 @@ impl Chooser for Validation {
         model.at(&known.earlier(*origins.first().ok_or(Failure::TooShort)?), &[])?;
         let targets = known.whole(&model.task.targets)?;
         let trials = |grids: &[Vec<f64>]| {
-            let case = |case: usize| losses(model, &known.earlier(origins[case]), &targets, grids);
-            search.tally(combinations(grids), origins.len(), &case)
+            let anew = |origin| losses(model, &known.earlier(origin), &targets, grids);
+            let Some(memory) = &search.memory else {
+                return search
+                    .tally(combinations(grids), origins.len(), &|case| anew(origins[case]));
+            };
+            let mut memory = memory.borrow_mut();
+            let (stored, fresh) = (memory.of(grids), Mutex::new(Vec::new()));
+            let trials = search.tally(combinations(grids), origins.len(), &|case| {
+                let origin = origins[case];
+                let keep = |losses: &Vec<f64>| {
+                    fresh.lock().into_iter().for_each(|mut all| all.push((origin, losses.clone())));
+                };
+                stored.get(&origin).cloned().map_or_else(|| anew(origin).inspect(keep), Ok)
+            });
+            stored.extend(fresh.into_inner().into_iter().flatten());
+            trials
         };
         search.refined(&trials, self.non_local)
     }

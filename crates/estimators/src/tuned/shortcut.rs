@@ -23,6 +23,8 @@ pub(super) fn least_squares(method: &Method) -> Option<(&Regressors, &[Weight], 
         weights,
         rule,
         local_linear,
+        // It goes only with rules that `time_weights` turns down.
+        retune: _,
         // The task holds these, with their defaults filled in.
         targets: _,
         horizon: _,
@@ -46,7 +48,8 @@ pub(super) fn time_weights(
     rule: Option<Rule>,
     pairs: usize,
 ) -> Option<TimeWeights> {
-    let Weight { shape: _, bandwidth } = weight;
+    // Only a kernel is `in_time`, so a formula or a penalty ends here.
+    let Weight { shape: _, bandwidth, formula: _ } = weight;
     let (kernel, width) = weight.in_time(bandwidth.values()[0], pairs)?;
     match rule {
         None => Some(TimeWeights::Kernel { kernel, width }),
@@ -60,7 +63,12 @@ pub(super) fn time_weights(
                 pilot_width,
             })
         }
-        Some(Rule::Validation { .. } | Rule::LeaveOneOut) => None,
+        Some(
+            Rule::Validation { .. }
+            | Rule::ValidationOnLast { .. }
+            | Rule::LeaveOneOut
+            | Rule::Average,
+        ) => None,
     }
 }
 

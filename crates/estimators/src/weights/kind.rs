@@ -1,5 +1,6 @@
 //! What a kind of weight must say about itself.
 
+use crate::refusal::Checked;
 use crate::{Failure, FitError, Kernel, Known};
 use numerics::simd;
 
@@ -13,6 +14,11 @@ pub(crate) trait Kind {
     /// Whether it takes this bandwidth, and which it takes.
     fn admits(&self, bandwidth: f64) -> (bool, &'static str) {
         (bandwidth > 0.0, "a bandwidth must be positive")
+    }
+
+    /// Refuses a bandwidth at which it is no weight on so many pairs.
+    fn check_on(&self, _bandwidth: f64, _pairs: usize) -> Checked {
+        Ok(())
     }
 
     /// The bandwidth, and the width, at which all pairs weigh the same.
@@ -45,6 +51,11 @@ pub(crate) trait Kind {
         false
     }
 
+    /// Whether the bandwidth is a penalty on the slopes.
+    fn is_penalty(&self) -> bool {
+        false
+    }
+
     /// The number of lags beyond which the weight is zero. A state could make up for a small weight
     /// in time, so `with_state` only an exact zero counts.
     fn support(&self, _width: f64, _with_state: bool) -> f64 {
@@ -72,6 +83,8 @@ pub(crate) struct Distances<'a> {
     /// Each pair's time or state less that of the point that the fit is local to.
     pub values: &'a [f64],
     pub width: f64,
+    /// The number of usable pairs, of which these are the newest.
+    pub pairs: usize,
 }
 
 impl Distances<'_> {

@@ -39,6 +39,10 @@ pub struct PairWeights {
     pub(crate) distances: Vec<Distance>,
     /// `(Σw)² / Σw²`.
     pub effective: f64,
+    /// The ridge [penalty](crate::Shape::Penalty), or 0.
+    pub penalty: f64,
+    /// Whether there is no factor at all, so that further pairs would weigh the same.
+    pub(crate) is_equal: bool,
 }
 
 /// The point that a fit is local to.
@@ -53,7 +57,13 @@ pub(crate) enum Centre {
 impl PairWeights {
     pub(crate) fn equal(count: usize) -> Self {
         let weights = vec![1.0 / count as f64; count];
-        Self { weights, distances: Vec::new(), effective: count as f64 }
+        Self {
+            weights,
+            distances: Vec::new(),
+            effective: count as f64,
+            penalty: 0.0,
+            is_equal: true,
+        }
     }
 
     pub(crate) fn new(
@@ -103,7 +113,8 @@ impl PairWeights {
         }
         let at = |factor: &Factor| {
             let position = distances.iter().position(|own| own.state == factor.kind.state());
-            Distances { values: &distances[position.unwrap_or(0)].values, width: factor.width }
+            let values = &distances[position.unwrap_or(0)].values;
+            Distances { values, width: factor.width, pairs: pairs.count }
         };
         let mut weights = vec![0.0; count];
         if matches!(centre, Centre::LeftOut(_)) {
@@ -126,7 +137,9 @@ impl PairWeights {
             distances.clear();
         }
         let effective = 1.0 / inner(&weights, &weights);
-        Ok(Self { weights, distances, effective })
+        let penalties = factors.iter().filter(|factor| factor.kind.is_penalty());
+        let penalty = penalties.map(|factor| factor.width).sum();
+        Ok(Self { weights, distances, effective, penalty, is_equal: false })
     }
 }
 

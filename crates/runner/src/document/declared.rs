@@ -117,6 +117,7 @@ impl Node {
                 | Takes::Text
                 | Takes::Plain
                 | Takes::Series
+                | Takes::Formula
                 | Takes::Word(_)
                 | Takes::Again => {}
             }

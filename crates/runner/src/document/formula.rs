@@ -98,8 +98,9 @@ pub(crate) const FUNCTIONS: &[(&str, usize, Function)] = &[
 pub(crate) const CONSTANTS: &[(&str, f64)] =
     &[("pi", std::f64::consts::PI), ("inf", f64::INFINITY)];
 
-/// A formula ready to be evaluated.
-#[derive(Clone, Debug)]
+/// A formula ready to be evaluated. Equal ones have equal values.
+#[derive(Clone, Debug, PartialEq)]
+#[allow(unpredictable_function_pointer_comparisons, reason = "equal ones may compare unequal")]
 pub(crate) enum Formula {
     Constant(f64),
     Variable(usize),

@@ -26,6 +26,8 @@ pub(crate) enum Takes {
     Plain,
     /// The name of a series, which data must then supply.
     Series,
+    /// A formula of series, which data must then supply.
+    Formula,
     Word(&'static dyn Words),
     Table(Keys),
     /// A table whose kind decides its keys.

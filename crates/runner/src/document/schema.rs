@@ -87,7 +87,7 @@ impl Writer<'_> {
     fn one(&mut self, name: &str, takes: Takes) -> Value {
         match takes {
             Takes::Flag => json!({ "type": ["boolean", "string"], "pattern": "^\\$" }),
-            Takes::Number => json!({ "type": ["number", "string"] }),
+            Takes::Number | Takes::Formula => json!({ "type": ["number", "string"] }),
             Takes::Text | Takes::Series => json!({ "type": "string" }),
             Takes::Plain | Takes::Again => json!({ "type": ["number", "string", "boolean"] }),
             Takes::Word(options) => words(&options.words()),

@@ -1,119 +1,27 @@
 //! Reading `[forecast]` and `[[method]]`.
 
+mod entry;
+mod keys;
 mod mentions;
-pub(crate) mod models;
+mod reporting;
 mod sample;
-mod weights;
 
-use crate::document::{GRID, Key, Kind, Menu, Node, Place, Takes, Value};
-use crate::error::{Result, suggest};
-use crate::parts::postprocess;
-use estimators::{Bandwidth, Loss, Method, Recipe, Refusal, Steps};
-
+pub(crate) use crate::parts::losses::{LOSSES, loss};
+pub(crate) use crate::parts::names::series_named;
+pub(crate) use entry::{Aim, Entry};
+pub(crate) use keys::{FORECAST, METHOD, SCORED};
 pub(crate) use mentions::{revision, series_nodes};
+pub(crate) use reporting::{announce, bandwidth_name};
 
-const LINEX: &[Key] = &[Key::number("c", "The asymmetry. If positive, low forecasts cost more.")];
-const FZ0: &[Key] = &[Key::number("level", "The probability of the tail; 0.05 by default.")];
-pub(crate) const LOSSES: Menu<Loss> = Menu {
-    of: "loss",
-    by: "kind",
-    shared: &[],
-    kinds: &[
-        Kind::new("squared", &[], Loss::Squared),
-        Kind::new("absolute", &[], Loss::Absolute),
-        Kind::new("qlike", &[], Loss::Qlike),
-        Kind::new("linex", LINEX, Loss::Linex { asymmetry: 0.0 }),
-        Kind::new("fz0", FZ0, Loss::Fz0 { level: 0.05 }),
-    ],
-};
-const STEPS: [(&str, Steps); 3] =
-    [("direct", Steps::Direct), ("iterated", Steps::Iterated), ("multistage", Steps::Multistage)];
-const DEGREES: [(&str, bool); 2] = [("constant", false), ("linear", true)];
-
-const ESTIMATION: Key =
-    Key::new("estimation", Takes::KindOrWord(&LOSSES), "The loss by which the model is fitted.");
-const STEPPING: Key = Key::word("steps", &STEPS, "How the horizon is reached.");
-const CORRECTION: Key =
-    Key::flag("correction", "Whether least squares is corrected for LinEx loss; true by default.");
-
-/// The keys of `[forecast]` that are read here. A study allows its own beside them.
-pub(crate) const FORECAST: &[Key] = &[
-    Key::series("target", "The series to forecast; in a simulation, by default the first.").many(),
-    Key::number("horizon", "Periods from the origin to the outcome; 1 by default."),
-    Key::new("loss", Takes::KindOrWord(&LOSSES), "The loss of a forecast; squared by default."),
-    models::MODEL.many(),
-    Key::map("also", &models::MODEL.takes, "Further models, each under a suffix to the names."),
-    ESTIMATION,
-    STEPPING,
-    CORRECTION,
-];
-/// The keys of `[forecast]` that are read here if the study scores forecasts.
-pub(crate) const SCORED: &[Key] = &[
-    Key::text("benchmark", "The method that others are compared with; by default the first."),
-    Key::flag(
-        "look_ahead",
-        "Also fits on targets after the origin, which no forecaster could know.",
-    ),
-    Key::number("stale", "Forecasts from predictors so many periods older than the origin."),
-];
-const PROFILE: Takes = Takes::Either(&[Takes::Number, Takes::Table(&[GRID])]);
-/// The keys of a method that the oracle has no use for.
-const FITTING: &[Key] = &[
-    weights::WEIGHTS,
-    Key::word(
-        "local",
-        &DEGREES,
-        "Whether parameters are locally constant (the default) or linear.",
-    ),
-    ESTIMATION,
-    STEPPING,
-    CORRECTION,
-    Key::new("profile", PROFILE, "Bandwidths at which to score the method too.").many(),
-];
-const METHOD_KEYS: &[&[Key]] =
-    &[&[Key::text("name", "The method's name in the results."), models::MODEL], FITTING];
-pub(crate) const METHOD: Key =
-    Key::table("method", METHOD_KEYS, "A method; [forecast] gives what it leaves out.").many();
+use crate::document::{Node, Value};
+use crate::error::{Result, suggest};
+use crate::parts::names::distinct_series;
+use crate::parts::postprocess;
+use estimators::{Loss, Method};
+use keys::METHOD_KEYS;
 
 const MOST_METHODS: usize = 500;
 const MOST_HORIZON: usize = 100_000;
-
-/// One `[[method]]`.
-#[derive(Clone, Debug)]
-pub(crate) struct Entry {
-    pub name: String,
-    /// `None` for the oracle, which only a simulated process can supply.
-    pub method: Option<Method>,
-    /// The bandwidths at which it asks to be scored too.
-    pub profile: Vec<f64>,
-    /// Where its model is written.
-    pub place: Place,
-    /// Where its weights are, or else the method itself.
-    weights_place: Place,
-}
-
-impl Entry {
-    /// The weight whose bandwidth a profile varies: the first that a rule chooses, or else the first.
-    pub fn profiled_weight(&self) -> usize {
-        self.searched().next().map_or(0, |(index, _)| index)
-    }
-
-    /// Its own profile, or else, if `grids` is set, the candidates of its rule.
-    pub fn profiled(&self, grids: bool) -> &[f64] {
-        match self.searched().next() {
-            Some((_, grid)) if grids && self.profile.is_empty() => grid,
-            _ => &self.profile,
-        }
-    }
-
-    /// The index and the candidates of each weight that a rule chooses.
-    pub fn searched(&self) -> impl Iterator<Item = (usize, &[f64])> {
-        let weights = self.method.iter().flat_map(|method| &method.recipe().weights).enumerate();
-        weights
-            .filter(|(_, weight)| !matches!(weight.bandwidth, Bandwidth::Fixed(_)))
-            .map(|(index, weight)| (index, weight.bandwidth.values()))
-    }
-}
 
 /// The methods of a cell, and what they have in common.
 #[derive(Clone, Debug)]
@@ -157,13 +65,11 @@ impl Methods {
             return Err(forecast.need("target")?.expected("the name of a series"));
         }
         for table in list.items() {
-            let entry = methods.entry(table, forecast, series)?;
-            methods.list.push(entry);
+            methods.add(table, forecast, series)?;
         }
         for (suffix, model) in &further {
             for table in repeated.clone() {
-                let entry = methods.entry(&with_model(table, suffix, model)?, forecast, series)?;
-                methods.list.push(entry);
+                methods.add(&with_model(table, suffix, model)?, forecast, series)?;
             }
         }
         let look_ahead = forecast.optional("look_ahead", Node::flag)?.unwrap_or(false);
@@ -207,63 +113,28 @@ impl Methods {
         self.fitted().map_or_else(plain, |method| method.outcome(columns, row))
     }
 
-    fn entry(&self, table: &Node, forecast: &Node, series: &[String]) -> Result<Entry> {
+    fn add(&mut self, table: &Node, forecast: &Node, series: &[String]) -> Result<()> {
         let name = table.allow_keys(METHOD_KEYS)?.need("name")?;
         let text = name.string()?;
         if text.is_empty() || self.list.iter().any(|other| other.name == text) {
             return Err(name.expected("a name that is not empty and that no other method has"));
         }
-        let setting = |key: &str| table.get(key).or_else(|| forecast.get(key));
-        let model_table = table.get("model").map_or_else(|| forecast.need("model"), Ok)?;
-        let mut entry = Entry {
-            name: text,
-            method: None,
-            profile: Vec::new(),
-            place: model_table.place.clone(),
-            weights_place: table.get("weights").unwrap_or(table).place.clone(),
-        };
-        let Some(model) =
-            models::read(model_table, series, self.targets[0], forecast.get("stale"))?
-        else {
-            return match FITTING.iter().find_map(|key| table.get(key.name)) {
-                Some(node) => Err(node.error("the oracle estimates nothing; drop this key")),
-                None => Ok(entry),
-            };
-        };
-        let mut recipe = Recipe::new(model, self.targets.clone(), self.horizon, self.loss);
-
-        recipe.steps = setting("steps").map(|node| node.choice(&STEPS)).transpose()?;
-        recipe.estimation = setting("estimation").map(|node| self.estimation(node)).transpose()?;
-        recipe.linex_correction = setting("correction").map_or(Ok(true), Node::flag)?;
-        recipe.local_linear =
-            table.optional("local", |node| node.choice(&DEGREES))?.unwrap_or(false);
-        (recipe.weights, recipe.rule) = weights::read(table, series)?;
-        let refuse = |Refusal { part, problem, .. }| {
-            setting(part)
-                .unwrap_or(table)
-                .error(format!("in the method `{}`, {problem}", entry.name))
-        };
-        let method = Method::new(recipe).map_err(refuse)?;
-        if self.fitted().is_some_and(|first| !first.has_outcome_of(&method)) {
-            return Err(model_table.error(
+        let aim = Aim { targets: &self.targets, horizon: self.horizon, loss: self.loss };
+        let entry = Entry::read(text, table, forecast, series, aim)?;
+        if self.fitted().zip(entry.method.as_ref()).is_some_and(|(a, b)| !a.has_outcome_of(b)) {
+            return Err(entry.place.error(
                 "a garch model of the target's own returns is scored against their square or size, and \
                  other models against the target itself; make the squared returns or a realized \
                  variance the target, and name the returns under `returns`",
             ));
         }
-        entry.method = Some(method);
-        if let Some(node) = table.get("profile") {
-            entry.profile = weights::profile(node, &entry)?;
-        }
-        Ok(entry)
+        self.list.push(entry);
+        Ok(())
     }
 
-    /// The bare name of the evaluation loss stands for it with its parameter.
-    fn estimation(&self, node: &Node) -> Result<Loss> {
-        match (node.text(), self.loss) {
-            (Ok("linex"), Loss::Linex { .. }) | (Ok("fz0"), Loss::Fz0 { .. }) => Ok(self.loss),
-            _ => loss(node),
-        }
+    /// Checks the methods against the number of rows that are known at the first origin.
+    pub fn check_sample(&self, rows: usize, look_ahead: bool) -> Result<()> {
+        self.list.iter().try_for_each(|entry| entry.check_sample(rows, look_ahead))
     }
 }
 
@@ -274,39 +145,4 @@ fn with_model(table: &Node, suffix: &str, model: &Node) -> Result<Node> {
     table.insert("name", Node::new(name, model.place.clone()));
     table.insert("model", model.clone());
     Ok(table)
-}
-
-/// A loss by name, or as a table with its `kind` and parameter.
-pub(crate) fn loss(node: &Node) -> Result<Loss> {
-    match node.kind_or_word(&LOSSES)?.read {
-        Loss::Linex { .. } if !node.is_table() => {
-            Err(node.error("linex needs its asymmetry; write { kind = \"linex\", c = 1 }"))
-        }
-        Loss::Linex { .. } => Ok(Loss::Linex { asymmetry: node.need("c")?.number()? }),
-        Loss::Fz0 { level } => {
-            Ok(Loss::Fz0 { level: node.optional("level", Node::number)?.unwrap_or(level) })
-        }
-        plain => Ok(plain),
-    }
-}
-
-pub(crate) fn series_named(name: &Node, series: &[String]) -> Result<usize> {
-    let text = name.text()?;
-    let unknown = || {
-        let nearest = suggest(text, series.iter().map(String::as_str));
-        name.error(format!("there is no series `{text}`; {nearest}"))
-    };
-    series.iter().position(|own| own == text).ok_or_else(unknown)
-}
-
-fn distinct_series(names: &Node, series: &[String]) -> Result<Vec<usize>> {
-    let mut found = Vec::new();
-    for name in names.items() {
-        let index = series_named(name, series)?;
-        if found.contains(&index) {
-            return Err(names.error(format!("`{}` is listed twice", series[index])));
-        }
-        found.push(index);
-    }
-    Ok(found)
 }

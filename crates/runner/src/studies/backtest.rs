@@ -12,7 +12,7 @@ use crate::data::series::{DATA, Library};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::parts::methods::METHOD;
-use crate::parts::methods::Methods;
+use crate::parts::methods::announce;
 use crate::parts::postprocess::POSTPROCESS;
 use crate::scoring::TESTS;
 use design::Backtest;
@@ -80,7 +80,8 @@ impl Study for Backtests {
                 "{which} were fitted on targets that lie after the origin, which no forecaster could have known."
             ));
         }
-        Methods::announce_staleness(backtest.fits.iter().map(|fit| &fit.method), &mut summary);
+        let methods = backtest.fits.iter().map(|fit| &fit.method);
+        announce(methods, backtest.timing.origins.len(), &mut summary);
         Ok(summary)
     }
 

@@ -71,8 +71,8 @@ impl Design {
         let table = cell.need("estimates")?;
         let points = table.grid(KEYS, MOST_POINTS)?;
         let state = table.need("state")?;
-        let data = library
-            .read(cell.need("data")?, &[methods::series_nodes(cell), vec![state]].concat())?;
+        let used = methods::series_nodes(cell);
+        let data = library.read(cell.need("data")?, &Vec::from_iter(used.iter().chain([state])))?;
         if (0..data.names().len()).any(|series| data.is_estimated(series)) {
             return Err(cell.need("data")?.error(
                 "this study has no origins, so it takes no series that is made anew at each",

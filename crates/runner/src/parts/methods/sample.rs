@@ -1,42 +1,24 @@
 //! Refusing a sample, window or kernel that holds fewer pairs than a model has coefficients.
 
-use super::{Entry, Methods};
+use super::entry::Entry;
 use crate::error::Result;
-use estimators::{Bandwidth, Kernel, Method, Rule, Shape, Steps};
-use harness::{Estimate, Row, Summary};
+use estimators::{Bandwidth, Kernel, Method, Rule, Shape, Steps, pilot_width};
 
 /// The most weights of one method under the regret rule: its candidates times the pairs.
 const MOST_WEIGHTS: usize = 20_000_000;
 
-impl Methods {
-    /// Checks the methods against the number of rows that are known at the first origin.
+impl Entry {
+    /// Checks the method against the number of rows that are known at the first origin.
     pub fn check_sample(&self, rows: usize, look_ahead: bool) -> Result<()> {
-        for entry in &self.list {
-            let Some(method) = &entry.method else { continue };
-            if method.staleness() > 0 && method.staleness() >= method.pairs(rows) + self.horizon {
-                return Err(entry.place.error(format!(
-                    "predictors that are {} periods stale lie before the sample's {rows} rows; lower `stale`",
-                    method.staleness()
-                )));
-            }
-            let ahead = look_ahead && method.steps() == Steps::Direct;
-            check(entry, method, method.pairs(rows + if ahead { self.horizon - 1 } else { 0 }))?;
+        let Some(method) = &self.method else { return Ok(()) };
+        let (horizon, stale) = (method.task().horizon, method.staleness());
+        if stale >= method.pairs(rows) + horizon {
+            return Err(self.place.error(format!(
+                "predictors that are {stale} periods stale lie before the sample's {rows} rows; lower `stale`"
+            )));
         }
-        Ok(())
-    }
-
-    /// Makes a cell's outputs say so if any of its methods forecasts from stale predictors.
-    pub fn announce_staleness<'a>(
-        methods: impl Iterator<Item = &'a Method>,
-        summary: &mut Summary,
-    ) {
-        let Some(periods @ 1..) = methods.map(Method::staleness).max() else { return };
-        summary.rows.push(Row::cell("", "stale", Estimate::exact(periods as f64)));
-        summary.notes.push(
-            "Stale predictors: where cells.csv has the statistic `stale`, forecasts start from \
-         predictors up to so many periods older than the latest known."
-                .into(),
-        );
+        let ahead = look_ahead && method.steps() == Steps::Direct;
+        check(self, method, method.pairs(rows + if ahead { horizon - 1 } else { 0 }))
     }
 }
 
@@ -59,17 +41,13 @@ fn check(entry: &Entry, method: &Method, pairs: usize) -> Result<()> {
         }
     };
     for weight in &recipe.weights {
-        let narrowest = weight.bandwidth.values()[0];
-        let (kernel, width, fixed) = match weight.shape {
-            Shape::Window => (
-                Kernel::Rectangular,
-                narrowest,
-                ("the window is shorter than the model: it", "length"),
-            ),
-            Shape::Time { kernel, unit } => {
-                (kernel, unit.periods(narrowest, pairs), ("the kernel", "bandwidth"))
-            }
-            _ => continue,
+        weight.check_on(pairs).map_err(|refusal| entry.weights_place.error(refusal.problem))?;
+        let Some((kernel, width)) = weight.in_time(weight.bandwidth.values()[0], pairs) else {
+            continue;
+        };
+        let fixed = match weight.shape == Shape::Window {
+            true => ("the window is shorter than the model: it", "length"),
+            false => ("the kernel", "bandwidth"),
         };
         let is_fixed = matches!(weight.bandwidth, Bandwidth::Fixed(_));
         let (what, key) = if is_fixed { fixed } else { ("the narrowest kernel", "from") };
@@ -81,7 +59,7 @@ fn check(entry: &Entry, method: &Method, pairs: usize) -> Result<()> {
                 "candidates times pairs pass the limit of {MOST_WEIGHTS}; take a larger `step`"
             )));
         }
-        let width = pilot_scale * libm::pow(pairs as f64, 0.8);
+        let width = pilot_width(pilot_scale, pairs);
         enough(
             "the local linear pilot",
             pilot_kernel,

@@ -54,10 +54,19 @@ pub(super) struct Fit {
     pub draws: Slots,
 }
 
+impl Fit {
+    /// The name of each number in [`Slots::bandwidths`].
+    pub fn chosen(&self) -> impl Iterator<Item = String> {
+        let bandwidths = 0..self.method.chosen_bandwidths();
+        let bandwidths = bandwidths.map(|index| methods::bandwidth_name(&self.method, index));
+        bandwidths.chain(self.method.family().choice_names())
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Slots {
     pub forecasts: Range<usize>,
-    /// None unless a rule chooses one.
+    /// Those that a rule chooses, and then what the model does.
     pub bandwidths: Range<usize>,
     /// The code of the failure or of the flags.
     pub status: usize,
@@ -92,9 +101,8 @@ impl Backtest {
     pub fn read(cell: &Node, library: &mut Library, seed: u64) -> Result<Self> {
         let table = cell.need("forecast")?.allow_keys(KEYS)?;
         let state = Tests::state(cell);
-        let mut used = methods::series_nodes(cell);
-        used.extend(state);
-        let data = library.read(cell.need("data")?, &used)?;
+        let used = methods::series_nodes(cell);
+        let data = library.read(cell.need("data")?, &Vec::from_iter(used.iter().chain(state)))?;
         let observed = |name: &Node| match series_named(name, data.names())? {
             series if data.is_estimated(series) => Err(name.error(
                 "this series is estimated anew at each origin, so it can only be a predictor",
@@ -260,7 +268,9 @@ fn fits(sets: &[Methods], profile: bool, values: usize) -> Result<Vec<Fit>> {
                 },
                 draws: Slots {
                     forecasts: take(values),
-                    bandwidths: take(method.chosen_bandwidths()),
+                    bandwidths: take(
+                        method.chosen_bandwidths() + method.family().choice_names().len(),
+                    ),
                     status: take(1).start,
                     validation_loss: validated.then(|| take(1).start),
                     profile: take(profiled.len()),

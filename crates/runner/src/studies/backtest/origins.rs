@@ -52,21 +52,27 @@ pub(super) fn read_status(status: f64) -> Result<Flags, Failure> {
     Ok(flags)
 }
 
-/// The name of a method's `index`th bandwidth.
-pub(super) fn bandwidth_name(index: usize) -> String {
-    if index == 0 { "bandwidth".into() } else { format!("bandwidth_{}", index + 1) }
-}
-
 /// The origins in a chunk. Each chunk starts its searches and its sums afresh, so their number is bounded.
 pub(super) fn chunk(backtest: &Backtest) -> u64 {
     let usual = if backtest.data.changes_with_origin() { 10 } else { 50 };
     (backtest.timing.origins.len() as u64 / 200).max(usual)
 }
 
-/// The forecaster for one chunk.
-pub(super) fn forecaster<'a>(backtest: &Backtest, plan: &'a Plan) -> Forecaster<'a> {
-    let forecaster = plan.forecaster();
-    if backtest.data.changes_with_origin() { forecaster } else { forecaster.on_unrevised_data() }
+/// The forecaster for the chunk that begins at an origin. A rule that chooses again takes up the
+/// choice that is in force there.
+pub(super) fn forecaster<'a>(
+    backtest: &Backtest,
+    fit: &Fit,
+    plan: &'a Plan,
+    origin: usize,
+) -> Result<Forecaster<'a>> {
+    let (data, mut forecaster) = (&backtest.data, plan.forecaster());
+    if let Some(at) = plan.retuned_at(origin).filter(|&at| at < origin) {
+        let columns = data.at(at, backtest.timing.lead(), &mut Components::default());
+        let known = backtest.known(&columns, at);
+        forecaster.retune(&known).map_err(|fatal| stopped(backtest, fit, fatal))?;
+    }
+    Ok(if data.changes_with_origin() { forecaster } else { forecaster.on_unrevised_data() })
 }
 
 pub(super) fn layout(backtest: &Backtest) -> Layout {
@@ -75,12 +81,10 @@ pub(super) fn layout(backtest: &Backtest) -> Layout {
     let middle = origins.start.midpoint(origins.end);
     let mut seconds = if backtest.data.changes_with_origin() { 5e-7 * middle as f64 } else { 0.0 };
     let mut setup = 0.0;
-    for Fit { name, method, profile, draws: slots, .. } in &backtest.fits {
+    for fit @ Fit { name, method, profile, draws: slots, .. } in &backtest.fits {
         let forecast = |suffix| Draw::outcome(name, format!("forecast{suffix}"));
         draws.extend(backtest.suffixes().iter().map(forecast));
-        draws.extend(
-            (0..slots.bandwidths.len()).map(|index| Draw::aside(name, bandwidth_name(index))),
-        );
+        draws.extend(fit.chosen().map(|chosen| Draw::aside(name, chosen)));
         draws.push(Draw::aside(name, "status"));
         draws.extend(slots.validation_loss.map(|_| Draw::aside(name, "validation_loss")));
         draws.extend(
@@ -97,12 +101,13 @@ pub(super) fn layout(backtest: &Backtest) -> Layout {
 
 /// The bandwidths that a fit's validation sample chose, and their loss, if `stored` has them.
 fn stored_choice(fit: &Fit, stored: &[&Record]) -> Option<(Vec<f64>, f64)> {
-    let Some(Rule::Validation { .. }) = fit.method.recipe().rule else { return None };
+    let validates = fit.method.recipe().rule != Some(Rule::LeaveOneOut);
+    fit.draws.validation_loss.filter(|_| validates)?;
     let value = |statistic: &str| {
         let own = |record: &&&Record| record.method == fit.name && record.statistic == statistic;
         stored.iter().find(own).map(|record| record.estimate.value)
     };
-    let bandwidths = (0..fit.draws.bandwidths.len()).map(|index| value(&bandwidth_name(index)));
+    let bandwidths = fit.chosen().take(fit.method.chosen_bandwidths()).map(|name| value(&name));
     bandwidths.collect::<Option<_>>().zip(value("validation_loss"))
 }
 
@@ -174,9 +179,13 @@ impl<'a> Work<'a> {
 
     /// Fills in the draws of a range of origins, counted from the first.
     pub fn forecast(&self, origins: Range<u64>, draws: &mut [Draws]) -> Result<()> {
-        let mut forecasters: Vec<Forecaster> = (self.samples.iter())
-            .flat_map(|(backtest, runs)| runs.iter().map(|run| forecaster(backtest, &run.plan)))
-            .collect();
+        let mut forecasters = Vec::new();
+        for (backtest, runs) in &self.samples {
+            let first = backtest.timing.origins.start + origins.start as usize;
+            for run in runs {
+                forecasters.push(forecaster(backtest, run.users[0].1, &run.plan, first)?);
+            }
+        }
         for index in origins {
             let mut components = Components::default();
             let mut forecasters = forecasters.iter_mut();
@@ -223,7 +232,8 @@ impl Made<'_> {
         set(fit.draws.status, status(&self.result));
         if let Ok(forecast) = &self.result {
             let values = fit.draws.forecasts.clone().zip(&forecast.values[backtest.scored.clone()]);
-            let bandwidths = fit.draws.bandwidths.clone().zip(&forecast.bandwidths);
+            let chosen = forecast.bandwidths.iter().take(fit.method.chosen_bandwidths());
+            let bandwidths = fit.draws.bandwidths.clone().zip(chosen.chain(&forecast.choices));
             values.chain(bandwidths).for_each(|(slot, &value)| set(slot, value));
         }
         let chosen =

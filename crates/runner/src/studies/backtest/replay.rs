@@ -1,9 +1,10 @@
 //! What lay behind the forecasts of one origin.
 
 use super::design::Backtest;
-use super::origins::{bandwidth_name, chunk, forecaster, plan, stopped};
+use super::origins::{chunk, forecaster, plan, stopped};
 use crate::data::series::Components;
 use crate::error::Result;
+use crate::parts::methods::bandwidth_name;
 use harness::{Sheet, tidy};
 
 /// The data as they were known, each method's estimates, and the candidates that its rule tried.
@@ -43,7 +44,7 @@ pub(super) fn sheets(backtest: &Backtest, index: u64) -> Result<Vec<Sheet>> {
         let plan = plan(backtest, fit, &[])?;
         let origins: Vec<_> =
             views.iter().map(|(at, columns)| backtest.known(columns, *at)).collect();
-        let results = forecaster(backtest, &plan)
+        let results = forecaster(backtest, fit, &plan, views[0].0)?
             .forecast_each(&origins)
             .map_err(|fatal| stopped(backtest, fit, fatal))?;
         match &results[results.len() - 1] {
@@ -53,7 +54,12 @@ pub(super) fn sheets(backtest: &Backtest, index: u64) -> Result<Vec<Sheet>> {
                     backtest.methods.loss.of(&outcome, &forecast.values[backtest.scored.clone()]);
                 add(&fit.name, "loss", tidy::number(loss));
                 for (index, &value) in forecast.bandwidths.iter().enumerate() {
-                    add(&fit.name, &bandwidth_name(index), tidy::number(value));
+                    add(&fit.name, &bandwidth_name(&fit.method, index), tidy::number(value));
+                }
+                for (name, &value) in
+                    fit.method.family().choice_names().iter().zip(&forecast.choices)
+                {
+                    add(&fit.name, name, tidy::number(value));
                 }
                 for (number, &value) in (1..).zip(&forecast.parameters) {
                     add(&fit.name, &format!("parameter_{number}"), tidy::number(value));

@@ -1,11 +1,10 @@
 //! From a cell's forecasts to its results.
 
 use super::design::{Backtest, Fit};
-use super::origins::{bandwidth_name, read_status};
+use super::origins::read_status;
 use super::sheets::Headers;
 use crate::parts::postprocess::{Operation, Outcomes};
 use crate::scoring::{Circumstances, Record, cautions, over_origins};
-use estimators::Schedule;
 use harness::{Moments, Row, Summary, Totals};
 use std::collections::BTreeMap;
 
@@ -116,14 +115,13 @@ fn diagnose(backtest: &Backtest, fit: &Fit, totals: &Totals, summary: &mut Summa
     }
 }
 
-/// The bandwidths that a rule chose: their mean, and their path if it chose at each origin.
+/// What a rule or the model chose: its mean, and its path unless it was chosen once.
 fn bandwidths(backtest: &Backtest, fit: &Fit, totals: &Totals, at: &[f64], rows: &mut Vec<Row>) {
-    let moves = fit.method.schedule() == Schedule::EachOrigin;
-    let named =
-        fit.draws.bandwidths.clone().enumerate().map(|(index, slot)| (bandwidth_name(index), slot));
-    for (name, slot) in
-        named.chain(fit.draws.validation_loss.map(|slot| ("validation_loss".into(), slot)))
-    {
+    let settled = fit.draws.validation_loss.map_or(0, |_| fit.method.chosen_bandwidths());
+    let chosen = fit.chosen().zip(fit.draws.bandwidths.clone()).zip(0..);
+    let chosen = chosen.map(|((name, slot), index)| (name, slot, index >= settled));
+    let loss = fit.draws.validation_loss.map(|slot| ("validation_loss".into(), slot, false));
+    for (name, slot, moves) in chosen.chain(loss) {
         let values = &totals.column(slot)[backtest.unscored..];
         let known: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).collect();
         let Some(&first) = known.first() else { continue };

@@ -128,6 +128,9 @@ impl<'a> Cell<'a> {
         for (slot, values) in slots.profile.clone().zip(made.profile.chunks(made.values.len())) {
             add(slot, loss(values));
         }
+        for (index, slot) in slots.choices.clone().enumerate() {
+            add(slot, Batch::splat(made.choices.get(index).copied().unwrap_or(f64::NAN)));
+        }
         if !slots.searched.is_empty() {
             add_choices(slots, made.bandwidths, add);
         }

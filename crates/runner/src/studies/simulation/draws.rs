@@ -1,6 +1,7 @@
 //! What a replication yields for each method, and what that costs.
 
 use super::design::Simulation;
+use crate::parts::methods::bandwidth_name;
 use crate::parts::processes::Simulated;
 use crate::scoring::cautions::EXPLOSIVE;
 use estimators::Flags;
@@ -34,6 +35,8 @@ pub(super) struct Slots {
     /// The bandwidths of the profile.
     pub profiled: Vec<f64>,
     pub loss: usize,
+    /// What the model chooses, such as its order.
+    pub choices: Range<usize>,
     /// The bandwidth of each weight that a rule chooses.
     pub bandwidths: Range<usize>,
     /// Whether a choice was the least candidate, and whether the greatest.
@@ -75,10 +78,10 @@ impl Spread {
             let mut add = |wanted: bool, names| {
                 asides(&mut draws, &entry.name, if wanted { names } else { Vec::new() })
             };
-            let bandwidth = |(weight, _)| match weight {
-                0 => "bandwidth".into(),
-                _ => format!("bandwidth_{}", weight + 1),
-            };
+            let method = entry.method.iter();
+            let choices = method.clone().flat_map(|own| own.family().choice_names());
+            let bandwidths =
+                method.flat_map(|own| entry.searched().map(move |(at, _)| bandwidth_name(own, at)));
             let (rule, flagged) =
                 (entry.searched().count() > 0, entry.method.is_some() && shortcut.is_none());
             let ends = |(weight, grid): (usize, &[f64])| (weight, grid[0], grid[grid.len() - 1]);
@@ -86,7 +89,8 @@ impl Spread {
                 searched: entry.searched().map(ends).collect(),
                 profiled: profiled.to_vec(),
                 loss,
-                bandwidths: add(true, entry.searched().map(bandwidth).collect()),
+                choices: add(true, choices.collect()),
+                bandwidths: add(true, bandwidths.collect()),
                 bounds: add(rule, vec!["on_lower_bound".into(), "on_upper_bound".into()]),
                 chosen: add(rule, each("chosen at most", profiled)),
                 flags: add(flagged, FLAGS.iter().map(|flag| flag.name.into()).collect()),

@@ -23,6 +23,8 @@ pub(super) struct Made<'a> {
     pub values: &'a [Batch],
     /// The bandwidth of each weight, at least as far as the last that a rule chose.
     pub bandwidths: &'a [Batch],
+    /// What the model chose; nothing where it failed.
+    pub choices: &'a [f64],
     /// At a scored origin, the values at each profiled bandwidth in turn.
     pub profile: &'a [Batch],
     /// How the fit went in each of the `lanes`; empty if that is not known.
@@ -32,7 +34,16 @@ pub(super) struct Made<'a> {
 impl<'a> Made<'a> {
     /// Forecasts of which only the values are known.
     pub fn bare(method: usize, origin: usize, lanes: Range<usize>, values: &'a [Batch]) -> Self {
-        Self { method, origin, lanes, values, bandwidths: &[], profile: &[], status: &[] }
+        Self {
+            method,
+            origin,
+            lanes,
+            values,
+            bandwidths: &[],
+            choices: &[],
+            profile: &[],
+            status: &[],
+        }
     }
 }
 
@@ -138,8 +149,10 @@ impl<'a> Forecasters<'a> {
             numbers.extend(made.iter().flat_map(|own| &own.bandwidths).map(|&x| Batch::splat(x)));
             let (values, rest) = numbers.split_at(width);
             let (profile, bandwidths) = rest.split_at(width * profiled.len());
-            let (lanes, status) = (lane..lane + 1, &[made.map(|own| own.flags)]);
-            take(&Made { method: index, origin, lanes, values, bandwidths, profile, status });
+            let choices = made.as_ref().map_or(&[][..], |own| &own.choices);
+            let status = &[made.as_ref().map(|own| own.flags).map_err(|failure| *failure)];
+            let bare = Made::bare(index, origin, lane..lane + 1, values);
+            take(&Made { bandwidths, choices, profile, status, ..bare });
         };
         let Some(method) = &entry.method else {
             (0..scored.end).for_each(|at| hand_over(at, self.oracle_forecast(columns, at), &[]));

@@ -18,19 +18,21 @@ pub(super) fn sheets(cell: &Cell, path: &[Vec<Batch>], replication: u64) -> Resu
             true => Ok(Flags::default()),
             false => Err(if fitted { Failure::Singular } else { Failure::NotFinite }),
         });
-        let made_there = status.map(|flags| (values, first(made.bandwidths), flags));
+        let made_there =
+            status.map(|flags| (values, first(made.bandwidths), made.choices.to_vec(), flags));
         all.push((made.origin, made.method, made_there));
     })?;
     all.sort_by_key(|&(origin, method, _)| (origin, method));
     let header =
         ["origin", "method", "bandwidth", "forecast", "actual", "loss", "failure", "warnings"];
-    let mut sheet = Sheet::new("forecasts", header);
+    let chooses = all.iter().any(|(.., made)| made.as_ref().is_ok_and(|own| !own.2.is_empty()));
+    let mut sheet = Sheet::new("forecasts", header.into_iter().chain(chooses.then_some("chosen")));
     let list =
         |values: &[f64]| values.iter().map(|&x| tidy::number(x)).collect::<Vec<_>>().join(" ");
     for (origin, method, made) in all {
         let (outcome, failure) = (first(work.outcomes.at(origin)), made.as_ref().err().copied());
-        let (values, bandwidths, flags) = made.unwrap_or_default();
-        sheet.rows.push(vec![
+        let (values, bandwidths, choices, flags) = made.unwrap_or_default();
+        let mut row = vec![
             (simulation.target_row(origin) as i64 + 1 - scoring.horizon as i64).to_string(),
             scoring.names[method].clone(),
             bandwidths.iter().map(f64::to_string).collect::<Vec<_>>().join(" "),
@@ -39,7 +41,9 @@ pub(super) fn sheets(cell: &Cell, path: &[Vec<Batch>], replication: u64) -> Resu
             tidy::number(scoring.loss.of(&outcome, &values)),
             failure.map(|own| own.to_string()).unwrap_or_default(),
             flags.raised().collect::<Vec<_>>().join("; "),
-        ]);
+        ];
+        row.extend(chooses.then(|| list(&choices)));
+        sheet.rows.push(row);
     }
     let tests = simulation.tested.then(|| Found::sheet(&work.found, &scoring.names));
     Ok([sheet].into_iter().chain(tests).collect())

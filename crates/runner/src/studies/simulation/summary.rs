@@ -2,7 +2,7 @@
 
 use super::design::Simulation;
 use super::draws::{FLAGS, Spread};
-use crate::parts::methods::Methods;
+use crate::parts::methods::announce;
 use crate::scoring::cautions;
 use estimators::Loss;
 use harness::{Estimate, Moments, Row, Summary, Totals};
@@ -42,7 +42,7 @@ pub(super) fn summarize(
         );
     }
     let fitted = simulation.entries.iter().filter_map(|entry| entry.method.as_ref());
-    Methods::announce_staleness(fitted, &mut summary);
+    announce(fitted, simulation.origins, &mut summary);
     let Simulation { scoring, origins, .. } = simulation;
     summary.warnings.extend(simulation.timing.warnings(&simulation.entries));
     let rates = |method: &str| -> Vec<Row> {
@@ -66,7 +66,10 @@ pub(super) fn summarize(
         if scoring.loss == Loss::Squared {
             summary.rows.push(Row::detail(name, "rmse", own.root_mean(0)));
         }
-        for draw in slots.bandwidths.clone().chain(slots.bounds.clone()).chain(slots.flags.clone())
+        for draw in [&slots.choices, &slots.bandwidths, &slots.bounds, &slots.flags]
+            .into_iter()
+            .cloned()
+            .flatten()
         {
             summary.rows.push(Row::detail(
                 name,

@@ -3,7 +3,7 @@
 //! A cell's methods with one model share its products.
 
 use super::design::Simulation;
-use crate::parts::methods::models::MOST_COEFFICIENTS;
+use crate::parts::models::MOST_COEFFICIENTS;
 use estimators::Regressors;
 use estimators::tuned::Shortcut;
 use estimators::tuned::local_least_squares::{Fits, LocalLeastSquares, Sample, TimeWeights};

@@ -2,7 +2,8 @@
 
 use crate::document::{GRID, Key, Kind, Menu, Node, Takes};
 use crate::error::Result;
-use crate::parts::methods::{models, series_named};
+use crate::parts::models::{self, Stated};
+use crate::parts::names::series_named;
 use dgp::tvc_har::COEFFICIENTS;
 use estimators::varying::Degree;
 use estimators::{Kernel, Model, Regressors};
@@ -210,9 +211,11 @@ impl Design {
 
 /// A linear model, and the names of its coefficients.
 fn read_model(model: &Node, series: &[String], target: usize) -> Result<(Regressors, Vec<String>)> {
-    let Some(Model::Linear(regressors)) = models::read(model, series, target, None)? else {
+    let Some(Stated { model: Model::Linear(regressors), penalty: None }) =
+        models::read(model, series, target, None)?
+    else {
         return Err(model.error(
-            "this study takes a `regression`, `ar` or `har` model; powers of time go under `null`",
+            "this study takes a `regression`, `ar` or `har` model, with a fixed order and no penalty; powers of time go under `null`",
         ));
     };
     if regressors.terms.iter().any(|term| term.stale > 0) {
