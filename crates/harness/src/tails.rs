@@ -49,7 +49,8 @@ impl Stretches {
         });
     }
 
-    /// The moments without the stretches that stray most from the `whole`, in any direction.
+    /// The moments without the stretches that stray most from the `whole`, in any direction. The
+    /// means stay the whole's, so that a standard error changes through the covariances alone.
     pub fn trimmed(mut self, whole: &Moments) -> Option<Moments> {
         let left_out = (2 * self.moments.len() / 5).min(MOST_LEFT_OUT);
         if left_out == 0 {
@@ -69,10 +70,10 @@ impl Stretches {
         };
         self.moments.sort_by(|a, b| excess(a).total_cmp(&excess(b)));
         self.moments.truncate(self.moments.len() - left_out);
-        self.moments.into_iter().reduce(|mut rest, own| {
-            rest.merge(&own);
-            rest
-        })
+        let mut rest = self.moments.pop()?;
+        self.moments.iter().for_each(|own| rest.merge(own));
+        rest.values[..whole.width].copy_from_slice(&whole.values[..whole.width]);
+        Some(rest)
     }
 }
 
