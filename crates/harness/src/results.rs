@@ -1,42 +1,9 @@
 //! The results of a run, and their CSV files.
 
 use crate::chunk::NAMED_FAILURES;
-use crate::{Estimate, Layout, Row, Sheet, Summary, Sweep, tidy};
+use crate::{Estimate, Layout, Part, Row, Sheet, Summary, Sweep, tidy};
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
-
-/// The three lists of results, each of which has a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
-    /// The main results.
-    Cells,
-    /// Diagnostics.
-    Details,
-    /// Points of curves, which have a further column `at`.
-    Curves,
-}
-
-impl Part {
-    /// All three.
-    pub const ALL: [Self; 3] = [Self::Cells, Self::Details, Self::Curves];
-
-    /// The name of the file.
-    pub fn file(self) -> &'static str {
-        match self {
-            Self::Cells => "cells.csv",
-            Self::Details => "details.csv",
-            Self::Curves => "curves.csv",
-        }
-    }
-
-    /// The columns after those of the axes.
-    pub fn columns(self) -> &'static [&'static str] {
-        match self {
-            Self::Curves => &["method", "statistic", "at", "value", "mcse", "reps", "failed"],
-            _ => &["method", "statistic", "value", "mcse", "reps", "failed"],
-        }
-    }
-}
 
 /// One result, with the levels of its cell.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,6 +3,7 @@
 pub mod html;
 pub mod latex;
 pub mod markdown;
+mod marks;
 mod pivot;
 pub mod text;
 
@@ -33,6 +34,47 @@ pub struct TableSpec {
     pub entries: Vec<Entry>,
     /// Decimal places; by default three, or more for small values.
     pub digits: Option<usize>,
+    /// Where standard errors go.
+    pub errors: Errors,
+    /// Which value of each row to embolden, if any.
+    pub best: Option<Best>,
+    /// What earns a value significance stars, if anything.
+    pub stars: Option<Stars>,
+}
+
+/// Where a table shows Monte Carlo standard errors.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Errors {
+    /// Beside their values, except in LaTeX, where a page is narrow.
+    #[default]
+    Usual,
+    /// Beside their values.
+    Beside,
+    /// On a line of their own.
+    Below,
+    /// Nowhere.
+    Hidden,
+}
+
+/// Which values of one statistic in a row are the best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Best {
+    /// The least.
+    Least,
+    /// The greatest.
+    Greatest,
+}
+
+/// Where the p-value behind a value's stars comes from.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Stars {
+    /// This statistic of the same cell and method.
+    PValue(String),
+    /// The value's distance from this number, in Monte Carlo standard errors, either way.
+    Against(f64),
 }
 
 /// One kind of result, such as a method's risk, with its own heading.
@@ -60,6 +102,10 @@ pub struct Table {
     pub panels: Vec<(String, Vec<Line>)>,
     /// What is said below.
     pub notes: Vec<String>,
+    /// Where its standard errors go.
+    errors: Errors,
+    /// Whether its headings and the names of its rows are LaTeX already.
+    typeset: bool,
 }
 
 /// One line of a table.
@@ -84,6 +130,17 @@ pub struct Value {
     pub aside: String,
     /// Whether it deserves the reader's attention.
     pub flagged: bool,
+    /// Whether it is the best of its row.
+    pub best: bool,
+    /// Its significance stars, up to three.
+    pub stars: usize,
+}
+
+impl Value {
+    /// The number and its stars.
+    fn starred(&self) -> String {
+        self.text.clone() + &"*".repeat(self.stars)
+    }
 }
 
 impl Table {

@@ -1,7 +1,6 @@
 //! Spot checks: the digests of a few chunks, which can be recomputed without the rest.
 
-use super::Engine;
-use crate::{Layout, Results, StudyError, Totals};
+use crate::{Layout, Totals};
 use serde::{Deserialize, Serialize};
 
 const PROBES: u64 = 8;
@@ -37,32 +36,4 @@ pub(super) fn places(layouts: &[Layout], counts: &[u64]) -> impl Iterator<Item =
         let cell = *cells.get(among(cells.len() as u64) as usize)?;
         Some((cell, among(counts[cell].div_ceil(layouts[cell].chunk))))
     })
-}
-
-impl Engine<'_> {
-    /// Computes a probe's chunk again. `stored` are the results that it belongs to.
-    ///
-    /// # Errors
-    ///
-    /// If the study fails, or the probe names no chunk of a run of these counts.
-    pub fn probe_again(
-        &self,
-        probe: &Probe,
-        counts: &[u64],
-        stored: &Results,
-    ) -> Result<Probe, StudyError> {
-        let counts = self.counts(counts);
-        if counts.get(probe.cell).is_none_or(|&count| probe.first >= count) {
-            return Err(format!("cell {} has no replication {}", probe.cell, probe.first).into());
-        }
-        let layout = &self.layouts[probe.cell];
-        let replications = self.replications(probe.cell, probe.first / layout.chunk, &counts);
-        let levels: Vec<_> =
-            self.sweep.levels(probe.cell).iter().map(ToString::to_string).collect();
-        let details: Vec<_> =
-            stored.details.iter().filter(|record| *record.levels == levels).collect();
-        let simulator = self.study.prepare_again(probe.cell, &details)?;
-        let draws = self.draw(&simulator, &[probe.cell], replications.clone())?.remove(0);
-        Ok(Probe::of(probe.cell, replications.start, &Totals::of(&draws, layout)))
-    }
 }

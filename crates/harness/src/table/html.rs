@@ -51,7 +51,9 @@ pub fn write(table: &Table) -> String {
                 } else {
                     format!(" <small>{}</small>", escape(&value.aside))
                 };
-                out += &format!("<td{class}>{}{aside}</td>", escape(&value.text));
+                let number = escape(&value.starred());
+                let number = if value.best { format!("<b>{number}</b>") } else { number };
+                out += &format!("<td{class}>{number}{aside}</td>");
             }
             out += "</tr>\n";
         }

@@ -46,7 +46,9 @@ pub fn write(table: &Table) -> String {
         );
         for line in lines {
             let values = line.values.iter().map(|value| {
-                let text = escape(format!("{} {}", value.text, value.aside).trim());
+                let number = escape(&value.starred());
+                let number = if value.best { format!("**{number}**") } else { number };
+                let text = format!("{number} {}", escape(&value.aside)).trim().to_owned();
                 if value.flagged { format!("**{text}**") } else { text }
             });
             out += &row(stub(&line.stub).into_iter().chain(values).collect());

@@ -1,9 +1,11 @@
 //! From records to a table.
 
-use super::{Line, Table, TableSpec, Value};
+use super::latex::escape;
+use super::marks::{self, Starred};
+use super::{Entry, Errors, Line, Table, TableSpec, Value};
 use crate::select::Selection;
 use crate::{Labels, Record, Results};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Past this many lines or columns a table is cut short, and says so.
 const MOST_LINES: usize = 2000;
@@ -77,7 +79,9 @@ impl TableSpec {
             let size: &mut f64 = largest.entry(&record.statistic).or_default();
             *size = size.max(record.estimate.value.abs());
         }
-        let mut table = Table { title: self.title.clone(), ..Table::default() };
+        let starred = self.stars.as_ref().map(|stars| Starred::new(stars, results));
+        let mut table =
+            Table { title: self.title.clone(), errors: self.errors, ..Table::default() };
         table.stub = rows.iter().map(|key| labels.name(key).to_owned()).collect();
         table.header = header(&columns, &heads, &labels);
         if columns.is_empty() {
@@ -95,16 +99,30 @@ impl TableSpec {
             let mut stub: Vec<_> =
                 rows.iter().zip(names).map(|(key, name)| labels.bare(key, name)).collect();
             stub.resize(table.stub.len(), String::new());
-            let values = items()
+            let mut values: Vec<Value> = items()
                 .map(|item| {
                     let show = |item: &Item| self.show(item, largest[&item.0.statistic], results);
                     item.map(show).unwrap_or_default()
                 })
                 .collect();
-            let below = |Beside { text, verdict, flagged }| Value { text, aside: verdict, flagged };
+            let records: Vec<_> = items().map(|item| item.map(|item| item.0)).collect();
+            self.best.into_iter().for_each(|best| marks::embolden(best, &mut values, &records));
+            starred.iter().for_each(|starred| starred.mark(&mut values, &records));
+            let errors = (self.errors == Errors::Below).then(|| marks::errors_below(&mut values));
+            let below = |Beside { text, verdict, flagged }| Value {
+                text,
+                aside: verdict,
+                flagged,
+                ..Value::default()
+            };
             let printed: Vec<_> = items().map(|item| beside(item?.0).map(below)).collect();
             let (_, lines) = table.panels.last_mut()?;
             lines.push(Line { stub, values, secondary: false });
+            lines.extend(errors.flatten().map(|values| Line {
+                stub: vec![String::new(); table.stub.len()],
+                values,
+                secondary: true,
+            }));
             if printed.iter().any(Option::is_some) {
                 let mut stub = vec![String::new(); table.stub.len() - 1];
                 stub.push("printed".into());
@@ -115,12 +133,38 @@ impl TableSpec {
                 });
             }
         }
-        notes.extend(precision_notes(grid.values().map(|(record, _)| *record)));
+        notes.extend(precision_notes(grid.values().map(|(record, _)| *record), self.errors));
+        notes.extend(self.best.map(marks::of_best));
+        notes.extend(starred.map(|starred| starred.note(&labels)));
         notes.extend(grid.values().any(|(record, _)| results.has_heavy_tail(record)).then(|| {
             "‡ Heavy tails: a few replications carry most of the sum of squares, so the standard error cannot be trusted.".into()
         }));
         table.notes = notes.into_iter().chain(results.notes.iter().cloned()).collect();
         Some(table)
+    }
+
+    /// The table for the functions of [`latex`](super::latex), in which the names that have `forms` are
+    /// written so, as LaTeX. All other text stays text.
+    pub fn lay_out_for_latex(
+        &self,
+        results: &Results,
+        labels: &Labels,
+        forms: &Labels,
+    ) -> Option<Table> {
+        let escaped = |name: &str| (name.to_owned(), escape(name));
+        let fields = results
+            .records()
+            .flat_map(|record| record.levels.iter().chain([&record.method, &record.statistic]));
+        let names: HashSet<_> = results.axes.iter().chain(fields).collect();
+        let mut typeset = Labels(names.into_iter().map(|name| escaped(name)).collect());
+        typeset.0.extend(labels.0.iter().map(|(name, label)| (name.clone(), escape(label))));
+        typeset.0.extend(forms.0.clone());
+        let mut spec = self.clone();
+        for Entry { label, .. } in &mut spec.entries {
+            *label = forms.0.get(label).cloned().unwrap_or_else(|| escape(label));
+        }
+        let notes = self.lay_out(results, labels, &|_| None)?.notes;
+        Some(Table { typeset: true, notes, ..spec.lay_out(results, &typeset, &|_| None)? })
     }
 
     /// Details are shown only when asked for by name, and curves only when `at` is used.
@@ -211,10 +255,13 @@ impl TableSpec {
                 if text.parse() == Ok(0.0) { text.replace('-', "") } else { text }
             }
         };
-        let error = mcse.map(|mcse| format!("({})", number(mcse))).unwrap_or_default();
+        let error = mcse
+            .filter(|_| self.errors != Errors::Hidden)
+            .map(|mcse| format!("({})", number(mcse)))
+            .unwrap_or_default();
         let marks = [(failed > 0, "†"), (results.has_heavy_tail(record), "‡")];
         let marks: String = marks.into_iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
-        Value { text: number(value), aside: error + &marks, flagged: false }
+        Value { text: number(value), aside: error + &marks, ..Value::default() }
     }
 }
 
@@ -231,12 +278,17 @@ fn header(keys: &[&str], heads: &[Vec<String>], labels: &Labels) -> Vec<Vec<(Str
     keys.iter().enumerate().map(line).collect()
 }
 
-fn precision_notes<'a>(records: impl Iterator<Item = &'a Record> + Clone) -> Vec<String> {
+fn precision_notes<'a>(
+    records: impl Iterator<Item = &'a Record> + Clone,
+    errors: Errors,
+) -> Vec<String> {
     let simulated = records.clone().filter(|record| record.estimate.mcse.is_some());
     let counts = simulated.map(|record| record.estimate.reps + record.estimate.failed);
     let errors = counts.clone().min().zip(counts.max()).map(|(least, most)| {
         let counts = if least == most { least.to_string() } else { format!("{least} to {most}") };
-        format!("Monte Carlo standard errors in brackets; {counts} replications.")
+        let brackets =
+            if errors == Errors::Hidden { "" } else { "Monte Carlo standard errors in brackets; " };
+        format!("{brackets}{counts} replications.")
     });
     let failed = records.map(|record| record.estimate.failed).max().filter(|&most| most > 0);
     errors

@@ -1,6 +1,6 @@
 //! Tables for a terminal.
 
-use super::{Table, printable};
+use super::{Table, Value, printable};
 use unicode_width::UnicodeWidthStr;
 
 const GAP: &str = "  ";
@@ -11,18 +11,21 @@ fn pad(text: &str, width: usize) -> String {
 
 /// The table in aligned columns.
 pub fn write(table: &Table) -> String {
-    let widest = |text: &dyn Fn(&super::Line) -> &String| {
-        table.lines().map(|line| printable(text(line)).width()).max().unwrap_or(0)
+    // A terminal's text may go to a file, so the best value is marked and not bold.
+    let shown =
+        |value: &Value| if value.best { format!("[{}]", value.starred()) } else { value.starred() };
+    let widest = |text: &dyn Fn(&super::Line) -> String| {
+        table.lines().map(|line| printable(&text(line)).width()).max().unwrap_or(0)
     };
     let stubs: Vec<_> = (0..table.stub.len())
-        .map(|i| widest(&|line| &line.stub[i]).max(table.stub[i].width()))
+        .map(|i| widest(&|line| line.stub[i].clone()).max(table.stub[i].width()))
         .collect();
     let asides: Vec<_> = (0..table.width())
-        .map(|i| widest(&|line| &line.values[i].aside))
+        .map(|i| widest(&|line| line.values[i].aside.clone()))
         .map(|w| w + usize::from(w > 0))
         .collect();
     let mut widths: Vec<_> =
-        (0..table.width()).map(|i| widest(&|line| &line.values[i].text) + asides[i]).collect();
+        (0..table.width()).map(|i| widest(&|line| shown(&line.values[i])) + asides[i]).collect();
     let spanned = |widths: &[usize]| {
         widths.iter().sum::<usize>() + GAP.len() * widths.len().saturating_sub(1)
     };
@@ -67,7 +70,7 @@ pub fn write(table: &Table) -> String {
                 } else {
                     format!(" {}{}", value.aside, pad(&value.aside, aside - 1))
                 };
-                let field = printable(&value.text) + &after;
+                let field = printable(&shown(value)) + &after;
                 fields.push(pad(&field, width) + &field);
             }
             lines.push(fields.join(GAP));
