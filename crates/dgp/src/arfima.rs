@@ -1,10 +1,10 @@
 //! Fractionally integrated ARMA processes.
 
 use crate::stationary::{LONGEST_PRESAMPLE, periods_to_forget};
-use crate::{Innovation, InvalidParameter, Process, Stream};
-use numerics::Lanes;
+use crate::{Innovation, InvalidParameter, Outlook, Process, Question, Stream};
 use numerics::convolution::CausalFilter;
 use numerics::square::Square;
+use numerics::{Batch, Lanes};
 
 /// The presample in which fractional noise takes on the stationary shape of shocks that are not normal.
 const SHAPING_PERIODS: usize = 1000;
@@ -96,6 +96,30 @@ impl Arfima {
         let filter = CausalFilter::new(weights, presample + size);
         Ok(Self { parameters, innovation, presample, size, filter, scales })
     }
+
+    /// The ARMA part applied to some noise, from a start at zero.
+    fn arma(&self, noise: &[f64]) -> Vec<f64> {
+        let Parameters { ar, ma, .. } = &self.parameters;
+        let lagged = |weights: &[f64], past: &[f64]| -> f64 {
+            weights.iter().zip(past.iter().rev()).map(|(weight, value)| weight * value).sum()
+        };
+        let mut values = Vec::with_capacity(noise.len());
+        for (t, shock) in noise.iter().enumerate() {
+            values.push(shock + lagged(ma, &noise[..t]) + lagged(ar, &values));
+        }
+        values
+    }
+
+    /// The effect of the innovation of one period on the value of a `later` one, presample counted.
+    fn effect(&self, period: usize, later: usize) -> f64 {
+        let ((g, sd), mut weight) = (self.scales[period], 1.0);
+        let noise = (1..).zip(&self.scales[period..=later]).map(|(k, (own, _))| {
+            let value = weight * g * sd / own;
+            weight *= (f64::from(k) - 1.0 + self.parameters.d) / f64::from(k);
+            value
+        });
+        self.arma(&noise.collect::<Vec<_>>())[later - period]
+    }
 }
 
 impl Process for Arfima {
@@ -110,14 +134,30 @@ impl Process for Arfima {
         self.filter.apply(&mut scaled, &mut Vec::new());
         let noise: Vec<_> = scaled.iter().zip(scales).map(|(x, (g, _))| x.0[0] / g).collect();
 
-        let Parameters { mean, ar, ma, .. } = &self.parameters;
-        let lagged = |weights: &[f64], past: &[f64]| -> f64 {
-            weights.iter().zip(past.iter().rev()).map(|(weight, value)| weight * value).sum()
-        };
-        let mut values = Vec::with_capacity(noise.len());
-        for (t, shock) in noise.iter().enumerate() {
-            values.push(shock + lagged(ma, &noise[..t]) + lagged(ar, &values));
-        }
+        let (mean, values) = (self.parameters.mean, self.arma(&noise));
         path[0].iter_mut().zip(&values[self.presample..]).for_each(|(y, value)| *y = mean + value);
+    }
+
+    /// The mean is the value itself, less the effects of the innovations after the origin.
+    fn outlook(&self, Question { series, squared, horizon, spread }: Question) -> Option<Outlook> {
+        let (process, innovation) = (self.clone(), self.innovation);
+        innovation.spread(spread, &[]).filter(|_| series == 0 && !squared)?;
+        Some(Box::new(move |streams, paths, origins| {
+            let mut shocks = vec![Batch::ZERO; process.presample + origins.end + horizon];
+            for (lane, stream) in streams.rewound().iter_mut().enumerate() {
+                shocks.iter_mut().for_each(|shock| shock.0[lane] = innovation.draw(stream));
+            }
+            let answer = |origin: usize| {
+                let (next, last) =
+                    (process.presample + origin + 1, process.presample + origin + horizon);
+                let effects: Vec<f64> =
+                    (next..=last).map(|own| process.effect(own, last)).collect();
+                let later = shocks[next..].iter().zip(&effects);
+                let mean =
+                    later.fold(paths[0][origin + horizon], |y, (&shock, &own)| y - shock * own);
+                [mean, innovation.spread(spread, &effects).unwrap_or(f64::NAN).into()]
+            };
+            origins.map(answer).collect()
+        }))
     }
 }

@@ -5,7 +5,7 @@ mod program;
 mod term;
 
 use crate::process::Overflow;
-use crate::{Innovation, InvalidParameter, Process, Stream, Streams};
+use crate::{Continuations, Innovation, InvalidParameter, Process, Stream, Streams};
 use machine::Machine;
 use numerics::solve::Ldl;
 use numerics::{Batch, Lanes};
@@ -230,6 +230,40 @@ impl Process for Equations {
             );
         }
         streams.scratch = memory;
+    }
+
+    fn continuations(
+        &self,
+        series: &[usize],
+        horizon: usize,
+        count: usize,
+    ) -> Option<Continuations> {
+        let (process, series) = (self.clone(), series.to_vec());
+        Some(Box::new(move |streams, futures, origins, take| {
+            let laws = &process.system.shocks;
+            let (mut spare, mut values) = (Vec::new(), Vec::new());
+            let mut draws = vec![Batch::ZERO; laws.len()];
+            process.run(streams.rewound(), &mut Default::default(), origins.end, |t, machine| {
+                if t <= origins.start as i64 {
+                    return;
+                }
+                values.clear();
+                for _ in 0..count {
+                    let mut future = machine.branch(&mut spare);
+                    for _ in 0..horizon {
+                        for (lane, stream) in futures.iter_mut().enumerate() {
+                            draws
+                                .iter_mut()
+                                .zip(laws)
+                                .for_each(|(own, law)| own.0[lane] = law.draw(stream));
+                        }
+                        future.step(&draws);
+                    }
+                    values.extend(series.iter().map(|&own| future.series(own)));
+                }
+                take(&values);
+            });
+        }))
     }
 
     fn first_overflow(&self, stream: &mut Stream, length: usize, bound: f64) -> Option<Overflow> {

@@ -1,7 +1,10 @@
 //! GARCH(1,1), with parameters that may change with time.
 
+use crate::outlook::lane_by_lane;
 use crate::stationary::{LONGEST_PRESAMPLE, periods_to_forget};
-use crate::{Innovation, InvalidParameter, Moments, Oracle, Process, Stream};
+use crate::{
+    Innovation, InvalidParameter, Moments, Oracle, Outlook, Process, Question, Spread, Stream,
+};
 use numerics::square::Square;
 
 /// `y[t] = sqrt(variance[t]) e[t]` and
@@ -91,6 +94,40 @@ impl Process for Garch {
                 (next, next)
             });
             Moments { mean: 0.0, variance }
+        }))
+    }
+
+    /// One period ahead the variance is known. Further on, only its first two moments are.
+    fn outlook(&self, Question { series, squared, horizon, spread }: Question) -> Option<Outlook> {
+        let (parameters, innovation) = (self.parameters.clone(), self.innovation);
+        let kurtosis = innovation.kurtosis();
+        // The mean and the spread, from the mean and the variance of the future variance.
+        let answer = move |mean: f64, variance: f64| match (series, squared, spread, horizon) {
+            (0, false, Spread::Variance, _) => Some([0.0, mean]),
+            (0, false, _, 1) => Some([0.0, innovation.spread(spread, &[mean.sqrt()])?]),
+            (0, true, Spread::Variance, _) => {
+                Some([mean, kurtosis? * (variance + mean * mean) - mean * mean])
+            }
+            (0, true, Spread::MeanLog, 1) => {
+                Some([mean, libm::log(mean) + innovation.mean_log_square()?])
+            }
+            (1, false, Spread::Variance | Spread::Cumulant(_), 1) => Some([mean, 0.0]),
+            (1, false, Spread::Variance, _) => kurtosis.map(|_| [mean, variance]),
+            (1, false, Spread::MeanLog, 1) => Some([mean, libm::log(mean)]),
+            _ => None,
+        };
+        answer(1.0, 0.0)?;
+        Some(lane_by_lane(move |history| {
+            let now = history[0].len() - 1;
+            let (y, [omega, alpha, beta]) = (history[0][now], parameters[now + 1]);
+            let (mut mean, mut variance) = (omega + alpha * y * y + beta * history[1][now], 0.0);
+            for &[omega, alpha, beta] in &parameters[now + 2..=now + horizon] {
+                let noise = alpha * alpha * (kurtosis.unwrap_or(f64::NAN) - 1.0);
+                variance =
+                    (alpha + beta) * (alpha + beta) * variance + noise * (variance + mean * mean);
+                mean = omega + (alpha + beta) * mean;
+            }
+            answer(mean, variance).unwrap_or([f64::NAN; 2])
         }))
     }
 }

@@ -19,11 +19,15 @@ pub mod equations;
 pub mod garch;
 pub mod iid;
 mod innovation;
+mod outlook;
 mod process;
 mod stationary;
+mod streams;
 pub mod tvc_har;
 pub mod tvp_var;
 pub mod var;
 
 pub use innovation::Innovation;
-pub use process::{InvalidParameter, Moments, Oracle, Overflow, Process, Stream, Streams};
+pub use outlook::{Continuations, Moments, Oracle, Outlook, Question, Spread};
+pub use process::{InvalidParameter, Overflow, Process};
+pub use streams::{Stream, Streams};

@@ -1,10 +1,8 @@
-//! What every process provides, and the random streams it draws from.
+//! What every process provides.
 
-use numerics::{Batch, WIDTH};
-use rand_distr::{Distribution, StandardNormal};
-
-/// The generator behind every simulated number.
-pub type Stream = rand_chacha::ChaCha8Rng;
+use crate::outlook::{Continuations, Oracle, Outlook, Question, Spread, lane_by_lane};
+use crate::streams::{Stream, Streams};
+use numerics::Batch;
 
 /// A parameter outside its range.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -56,20 +54,6 @@ impl InvalidParameter {
     }
 }
 
-/// The mean and variance of a future value, given what is known at the origin.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Moments {
-    /// The conditional mean.
-    pub mean: f64,
-    /// The conditional variance.
-    pub variance: f64,
-}
-
-/// A process's own forecast. It takes each series from the first period up to and including the
-/// origin, and gives NaN if that is too short a history.
-pub type Oracle = Box<dyn Fn(&[&[f64]]) -> Moments + Send + Sync>;
-
 /// A value of a path that is too large, or not a number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Overflow {
@@ -96,6 +80,27 @@ pub trait Process: Send + Sync {
     /// The true moments of the series with this index, `horizon` periods after an origin. `None`
     /// if the process cannot give them.
     fn oracle(&self, _series: usize, _horizon: usize) -> Option<Oracle> {
+        None
+    }
+
+    /// The answer to a question about a future value, if it has a closed form. By default that is
+    /// the [oracle](Process::oracle)'s mean and variance.
+    fn outlook(&self, question: Question) -> Option<Outlook> {
+        let plain = question.spread == Spread::Variance && !question.squared;
+        let oracle = plain.then(|| self.oracle(question.series, question.horizon))??;
+        Some(lane_by_lane(move |history| {
+            let moments = oracle(history);
+            [moments.mean, moments.variance]
+        }))
+    }
+
+    /// Draws so many futures of these series, `horizon` periods on. `None` if the process cannot.
+    fn continuations(
+        &self,
+        _series: &[usize],
+        _horizon: usize,
+        _count: usize,
+    ) -> Option<Continuations> {
         None
     }
 
@@ -126,48 +131,5 @@ pub trait Process: Send + Sync {
             }
         }
         streams.path = path;
-    }
-}
-
-/// The streams of up to [`WIDTH`] replications, which any number of processes read from the start.
-#[derive(Debug, Default)]
-pub struct Streams {
-    starts: Vec<Stream>,
-    positions: Vec<Stream>,
-    rewound: Vec<Stream>,
-    normals: Vec<Batch>,
-    path: Vec<Vec<f64>>,
-    /// Working memory that a process may use, and that outlives a batch.
-    pub(crate) scratch: [Vec<Batch>; 2],
-}
-
-impl Streams {
-    /// Starts a new batch with one lane for each of the first [`WIDTH`] streams.
-    pub fn reset(&mut self, streams: impl IntoIterator<Item = Stream>) {
-        self.starts.clear();
-        self.starts.extend(streams.into_iter().take(WIDTH));
-        self.positions.clone_from(&self.starts);
-        self.normals.clear();
-    }
-
-    /// A copy of each stream, at its start.
-    pub(crate) fn rewound(&mut self) -> &mut [Stream] {
-        self.rewound.clone_from(&self.starts);
-        &mut self.rewound
-    }
-
-    /// The first `count` standard normal draws of each stream. They are drawn once for a batch.
-    pub fn normals(&mut self, count: usize) -> &[Batch] {
-        let drawn = self.normals.len();
-        if drawn < count {
-            self.normals.resize(count, Batch::ZERO);
-            for (lane, mut stream) in self.positions.iter_mut().enumerate() {
-                for batch in &mut self.normals[drawn..] {
-                    // Only this line samples through two references, so its copy of the sampler is inlined.
-                    batch.0[lane] = StandardNormal.sample(&mut stream);
-                }
-            }
-        }
-        &self.normals[..count]
     }
 }

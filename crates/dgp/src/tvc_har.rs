@@ -1,7 +1,8 @@
 //! A HAR process whose coefficients change with time (Chen, Gao, Li & Silvapulle 2013, equation 4).
 
+use crate::outlook::lane_by_lane;
 use crate::stationary::Recursion;
-use crate::{Innovation, InvalidParameter, Moments, Oracle, Process, Stream};
+use crate::{Innovation, InvalidParameter, Moments, Oracle, Outlook, Process, Question, Stream};
 use numerics::solve::dot;
 
 const WEEK: usize = 5;
@@ -107,6 +108,28 @@ impl TvcHar {
     pub fn coefficients(&self) -> &[Vec<f64>; 4] {
         &self.coefficients
     }
+
+    /// The mean `horizon` periods after a history, and the effect of each later innovation.
+    fn ahead(&self, history: &[f64], horizon: usize) -> (f64, Vec<f64>) {
+        let known = history.len();
+        if known < MONTH || known + horizon > self.sd.len() {
+            return (f64::NAN, vec![f64::NAN]);
+        }
+        // The target's loadings on the latest 22 values, carried back one period at a time.
+        let mut loadings = [0.0; MONTH];
+        loadings[0] = 1.0;
+        let (mut mean, mut effects) = (0.0, Vec::with_capacity(horizon));
+        for t in (known..known + horizon).rev() {
+            let newest = std::mem::take(&mut loadings[0]);
+            mean += newest * self.coefficients[0][t];
+            effects.push(newest * self.sd[t]);
+            loadings.rotate_left(1);
+            let weights = lag_weights(&self.coefficients, t);
+            loadings.iter_mut().zip(weights).for_each(|(own, weight)| *own += newest * weight);
+        }
+        loadings.reverse();
+        (mean + dot(&loadings, &history[known - MONTH..]), effects)
+    }
 }
 
 /// The coefficients of period `t` written as an AR(22).
@@ -140,26 +163,19 @@ impl Process for TvcHar {
     }
 
     fn oracle(&self, series: usize, horizon: usize) -> Option<Oracle> {
-        let (coefficients, sd) = (self.coefficients.clone(), self.sd.clone());
+        let process = self.clone();
         (series == 0).then_some(Box::new(move |history| {
-            let known = history[0].len();
-            if known < MONTH || known + horizon > sd.len() {
-                return Moments { mean: f64::NAN, variance: f64::NAN };
-            }
-            // The target's loadings on the latest 22 values, carried back one period at a time.
-            let mut loadings = [0.0; MONTH];
-            loadings[0] = 1.0;
-            let (mut mean, mut variance) = (0.0, 0.0);
-            for t in (known..known + horizon).rev() {
-                let newest = std::mem::take(&mut loadings[0]);
-                mean += newest * coefficients[0][t];
-                variance += (newest * sd[t]) * (newest * sd[t]);
-                loadings.rotate_left(1);
-                let weights = lag_weights(&coefficients, t);
-                loadings.iter_mut().zip(weights).for_each(|(own, weight)| *own += newest * weight);
-            }
-            loadings.reverse();
-            Moments { mean: mean + dot(&loadings, &history[0][known - MONTH..]), variance }
+            let (mean, effects) = process.ahead(history[0], horizon);
+            Moments { mean, variance: effects.iter().map(|effect| effect * effect).sum() }
+        }))
+    }
+
+    fn outlook(&self, Question { series, squared, horizon, spread }: Question) -> Option<Outlook> {
+        let (process, innovation) = (self.clone(), self.first.innovation);
+        innovation.spread(spread, &[]).filter(|_| series == 0 && !squared)?;
+        Some(lane_by_lane(move |history| {
+            let (mean, effects) = process.ahead(history[0], horizon);
+            [mean, innovation.spread(spread, &effects).unwrap_or(f64::NAN)]
         }))
     }
 }

@@ -37,6 +37,11 @@ pub fn student_cdf(x: f64, degrees: f64) -> f64 {
     if x > 0.0 { 1.0 - tail } else { tail }
 }
 
+/// The derivative of the logarithm of the gamma function.
+pub fn digamma(x: f64) -> f64 {
+    gamma::digamma(x)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -85,4 +85,12 @@ impl<'a, const N: usize> Machine<'a, N> {
             };
         }
     }
+
+    /// A machine that goes on from this period by itself, in other `registers`.
+    #[inline(always)]
+    pub fn branch<'b>(&'b self, registers: &'b mut Vec<Lanes<N>>) -> Machine<'b, N> {
+        registers.clear();
+        registers.extend_from_slice(self.registers);
+        Machine { program: self.program, registers, t: self.t }
+    }
 }

@@ -4,7 +4,9 @@ use super::Law;
 use super::base::{Base, GROUP, GROUPS};
 use super::keystream::Keystream;
 use super::mixture::Mixture;
+use crate::{Outlook, Question, Spread};
 use crate::{Process, Stream};
+use numerics::Batch;
 use rand::{Rng, RngExt};
 use rand_distr::{Distribution, StandardNormal};
 
@@ -91,6 +93,18 @@ impl Process for Law {
         });
         let base = if self.mixed { &sampler.for_mixtures } else { &sampler.for_normals };
         stream.set_word_pos(base.keystream.word_position());
+    }
+
+    fn outlook(&self, question: Question) -> Option<Outlook> {
+        let spread = match question.spread {
+            _ if question.squared || question.series > 0 => None,
+            Spread::Variance => Some(self.deviation() * self.deviation()),
+            Spread::NormalVariance => (!self.mixed).then(|| self.deviation() * self.deviation()),
+            Spread::Cumulant(c) => self.centred().cumulant(c),
+            Spread::MeanLog => None,
+        };
+        let answer = [self.mean(), spread?].map(Batch::splat);
+        Some(Box::new(move |_, _, origins| vec![answer; origins.len()]))
     }
 }
 

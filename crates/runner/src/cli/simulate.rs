@@ -18,6 +18,9 @@ pub(super) struct Args {
     /// The first replication to write
     #[arg(long, value_name = "N", default_value_t = 0)]
     rep: u32,
+    /// Also write the periods after the sample whose forecasts the study scores
+    #[arg(long)]
+    scored: bool,
     /// The CSV file to write [default: standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -29,6 +32,7 @@ pub(super) fn execute(args: &Args) -> Result<()> {
     let runner = Machine::default().builder().threads(1).build()?;
     let source = runner.open(&args.experiment)?;
     let paths = runner.simulate(source, &args.changes.overrides(), &args.cell, args.rep)?;
+    let paths = if args.scored { paths.with_scored_periods()? } else { paths };
     paths.warnings.iter().for_each(console::warn);
     match &args.out {
         Some(file) => paths.save(file),

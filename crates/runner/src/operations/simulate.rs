@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Overrides, Source};
 use crate::folder::Destination;
 use crate::parts::processes::Simulated;
+use crate::parts::timing::horizon_and_origins;
 use crate::words::quote;
 use harness::tidy;
 use std::collections::BTreeSet;
@@ -19,6 +20,8 @@ pub struct Paths {
     cells: Vec<usize>,
     replications: Range<u64>,
     header: Vec<String>,
+    /// For each of the cells, the periods to write after its sample.
+    beyond: Vec<usize>,
     /// What the user should know of the process.
     pub warnings: Vec<String>,
 }
@@ -42,10 +45,10 @@ impl Runner {
             [] => (0..experiment.sweep.cells()).collect(),
             _ => vec![find_cell(&experiment.sweep, cell)?],
         };
-        let series = process(&experiment, cells[0])?.process.series();
+        let series = process(&experiment, cells[0], 0)?.process.series();
         let mut warnings = BTreeSet::from_iter(experiment.source.warnings.clone());
         for &cell in &cells {
-            let source = process(&experiment, cell)?;
+            let source = process(&experiment, cell, 0)?;
             if source.process.series() != series {
                 return Err(Error::Input(format!(
                     "the cells have different series; name one, as in --cell {}",
@@ -61,18 +64,46 @@ impl Runner {
         });
         let header = axes.chain(own.iter().cloned()).collect();
         let replications = first.into()..overrides.reps.unwrap_or(1).saturating_add(first.into());
-        Ok(Paths { experiment, cells, replications, header, warnings: Vec::from_iter(warnings) })
+        Ok(Paths {
+            beyond: vec![0; cells.len()],
+            experiment,
+            cells,
+            replications,
+            header,
+            warnings: Vec::from_iter(warnings),
+        })
     }
 }
 
-fn process(experiment: &Experiment, cell: usize) -> Result<Simulated> {
+fn process(experiment: &Experiment, cell: usize, beyond: usize) -> Result<Simulated> {
     experiment.read_cell(cell, |design| match design.get("dgp") {
-        Some(table) => Simulated::read(table, 0),
+        Some(table) => Simulated::read(table, beyond),
         None => Err(design.error("there is no [dgp] table, so there is nothing to simulate")),
     })
 }
 
 impl Paths {
+    /// The same paths, run on to the last period whose forecast the study scores.
+    ///
+    /// # Errors
+    ///
+    /// Unless the study is one of forecasts and its process reaches that far.
+    pub fn with_scored_periods(mut self) -> Result<Self> {
+        for (&cell, beyond) in self.cells.iter().zip(&mut self.beyond) {
+            let (horizon, origins) = self.experiment.read_cell(cell, |design| {
+                match design.get("forecast").filter(|_| self.experiment.kind.name == "forecast") {
+                    Some(table) => horizon_and_origins(table),
+                    None => Err(design.error(
+                        "only a forecast study with a [forecast] table scores periods after its sample",
+                    )),
+                }
+            })?;
+            *beyond = origins - 1 + horizon;
+            process(&self.experiment, cell, *beyond)?;
+        }
+        Ok(self)
+    }
+
     /// Simulates, and writes to `out`, which messages call `name`.
     ///
     /// # Errors
@@ -83,15 +114,15 @@ impl Paths {
             (&self.experiment, |error: io::Error| Error::writing(name, error));
         let mut writer = tidy::Writer::new(out);
         writer.row(&self.header).map_err(failed)?;
-        for &cell in &self.cells {
-            let source = process(experiment, cell)?;
+        for (&cell, &beyond) in self.cells.iter().zip(&self.beyond) {
+            let source = process(experiment, cell, beyond)?;
             let levels: Vec<_> =
                 experiment.sweep.levels(cell).iter().map(ToString::to_string).collect();
             for replication in self.replications.clone() {
                 let path = source
-                    .path(experiment.seed, replication, source.size)
+                    .path(experiment.seed, replication, source.size + beyond)
                     .map_err(|error| experiment.in_cell(cell, error))?;
-                for t in 0..source.size {
+                for t in 0..source.size + beyond {
                     let place = [replication.to_string(), (t + 1).to_string()];
                     let values = path.iter().map(|series| tidy::number(series[t]));
                     writer

@@ -3,6 +3,7 @@
 use crate::document::{Key, Node};
 use crate::error::Result;
 use crate::parts::methods::Entry;
+use crate::parts::processes::MOST_PERIODS;
 use estimators::{Bandwidth, Known, Shape};
 use std::ops::Range;
 
@@ -80,4 +81,11 @@ impl Timing {
         };
         windows.into_iter().filter(|own| own.1 > rows).map(warning).collect()
     }
+}
+
+/// The horizon of a simulation's `[forecast]`, and its origins. Its paths run past the sample by
+/// their sum less one.
+pub(crate) fn horizon_and_origins(table: &Node) -> Result<(usize, usize)> {
+    let count = |key| table.optional(key, |node| node.count(1..=MOST_PERIODS));
+    Ok((count("horizon")?.unwrap_or(1), count("origins")?.unwrap_or(1)))
 }

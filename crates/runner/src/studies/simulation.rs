@@ -8,6 +8,7 @@ mod bins;
 mod cell;
 mod design;
 mod draws;
+mod evaluation;
 mod forecasts;
 mod outcomes;
 mod replay;

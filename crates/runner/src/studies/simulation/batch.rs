@@ -111,7 +111,7 @@ impl<'a> Batches<'a> {
                 for Member { cell, slot, index, .. } in
                     path.cells.iter().filter(|own| own.twin.is_none())
                 {
-                    cell.score(&series[..width], batch.clone(), &mut work, |_| ())
+                    cell.score(&series[..width], &mut streams, batch.clone(), &mut work, |_| ())
                         .map_err(|error| self.experiment.in_cell(*index, error))?;
                     for (draw, means) in work.draws.iter().enumerate() {
                         draws[*slot].column_mut(draw)[rows.clone()]
@@ -142,6 +142,9 @@ impl<'a> Batches<'a> {
                 .collect()
         };
         data.rows = (0..path.length).map(row).collect();
-        Ok([data].into_iter().chain(replay::sheets(&cell.cell, &series, replication)?).collect())
+        Ok([data]
+            .into_iter()
+            .chain(replay::sheets(&cell.cell, &series, &mut streams, replication)?)
+            .collect())
     }
 }

@@ -6,11 +6,12 @@
 use super::design::Simulation;
 use super::draws::{FLAGS, Slots, Spread};
 use super::forecasts::{Forecasters, Made};
-use super::outcomes::Outcomes;
+use super::outcomes::{Foresight, Outcomes};
 use super::tuned::Plans;
 use crate::error::Result;
 use crate::parts::processes::Simulated;
 use crate::scoring::{Circumstances, Found, Record};
+use dgp::Streams;
 use estimators::tuned::local_least_squares::Fits;
 use numerics::{Batch, WIDTH};
 use std::ops::Range;
@@ -19,6 +20,7 @@ pub(super) struct Cell<'a> {
     pub simulation: &'a Simulation,
     spread: Spread,
     forecasters: Forecasters<'a>,
+    foresight: Foresight,
     seed: u64,
 }
 
@@ -43,14 +45,21 @@ impl<'a> Cell<'a> {
         seed: u64,
     ) -> Self {
         let forecasters = Forecasters::new(simulation, source, plans, seed);
-        Self { simulation, spread: Spread::of(simulation), forecasters, seed }
+        Self {
+            simulation,
+            spread: Spread::of(simulation),
+            forecasters,
+            foresight: Foresight::new(simulation, source, seed),
+            seed,
+        }
     }
 
-    /// Fills in the draws of the `replications`, one to a lane of the path. Every forecast is shown
-    /// to `watch`.
+    /// Fills in the draws of the `replications`, one to a lane of the path that has just been simulated
+    /// from the `streams`. Every forecast is shown to `watch`.
     pub fn score(
         &self,
         path: &[Vec<Batch>],
+        streams: &mut Streams,
         replications: Range<u64>,
         work: &mut Work,
         mut watch: impl FnMut(&Made),
@@ -59,7 +68,7 @@ impl<'a> Cell<'a> {
         let Simulation { scoring, origins, .. } = simulation;
         let (listed, width, scored) =
             (simulation.listed(), simulation.values(), simulation.scored());
-        outcomes.observe(simulation, path);
+        outcomes.observe((simulation, &self.foresight), path, streams, replications.clone());
         draws.clear();
         draws.resize(self.spread.draws.len(), Batch::ZERO);
         let keeps = simulation.tested || scoring.names.len() > listed;

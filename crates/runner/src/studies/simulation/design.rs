@@ -1,10 +1,11 @@
 //! One cell of a simulation.
 
 use super::bins::{BINNED, Bins};
+use super::evaluation::{self, Evaluation, Subject};
 use crate::document::{GRID, Key, Node};
 use crate::error::Result;
 use crate::parts::methods::{self, Entry, Methods, series_named};
-use crate::parts::processes::{MOST_PERIODS, Simulated};
+use crate::parts::processes::Simulated;
 use crate::parts::timing::{self, Timing};
 use crate::scoring::{Scoring, Tests};
 use estimators::tuned::Shortcut;
@@ -19,7 +20,7 @@ const OWN: &[Key] = &[
     Key::flag("profile", "Scores each candidate of every rule as a fixed bandwidth too."),
     Key::table("by", &[GRID, BINNED], "Gives the mean forecast in bins with these centres."),
 ];
-const KEYS: &[&[Key]] = &[methods::FORECAST, methods::SCORED, timing::KEYS, OWN];
+const KEYS: &[&[Key]] = &[methods::FORECAST, methods::SCORED, timing::KEYS, evaluation::KEYS, OWN];
 pub(super) const FORECAST: Key =
     Key::table("forecast", KEYS, "What is forecast, when, and how it is judged.");
 
@@ -45,6 +46,7 @@ pub(super) struct Simulation {
     pub profile: bool,
     pub bins: Option<Bins>,
     pub scoring: Scoring,
+    pub evaluation: Evaluation,
     /// Whether each replication runs the tests, and the series that they condition on.
     pub tested: bool,
     pub state: Option<usize>,
@@ -54,8 +56,7 @@ impl Simulation {
     /// Reads a cell with `[forecast]`. The first origin that is scored is the end of the sample.
     pub fn of_methods(cell: &Node) -> Result<(Self, Simulated)> {
         let table = cell.need("forecast")?.allow_keys(KEYS)?;
-        let count = |key| table.optional(key, |node| node.count(1..=MOST_PERIODS));
-        let (horizon, origins) = (count("horizon")?.unwrap_or(1), count("origins")?.unwrap_or(1));
+        let (horizon, origins) = timing::horizon_and_origins(table)?;
         let source = Simulated::read(cell.need("dgp")?, origins - 1 + horizon)?;
         let (series, size) = (source.process.series(), source.size);
         let methods = Methods::read(cell, &series)?;
@@ -70,12 +71,16 @@ impl Simulation {
                 "post-processing needs forecasts from the {warm_up} origins before the end of the sample, which leaves {rows} rows to fit the first on; raise `size`"
             )));
         }
+        let quantity = methods.fitted().map_or(Quantity::Value, Method::quantity);
+        let subject =
+            Subject { targets: &methods.targets, quantity, horizon, loss: methods.loss, origins };
         let simulation = Self {
+            evaluation: Evaluation::read(cell, &subject, &source)?,
             size,
             origins,
             warm_up,
             first_target: rows - 1 + horizon,
-            quantity: methods.fitted().map_or(Quantity::Value, Method::quantity),
+            quantity,
             shortcuts: methods.list.iter().map(shortcut).collect(),
             given: Vec::new(),
             profile: table.optional("profile", Node::flag)?.unwrap_or(false),
@@ -113,6 +118,7 @@ impl Simulation {
             given: table.each("methods", |name| series_named(name, &series))?,
             profile: false,
             bins: None,
+            evaluation: Evaluation::Sampled,
             scoring,
             tested: true,
             state: None,
@@ -176,7 +182,8 @@ impl Simulation {
         let (ours, theirs) = (&self.entries, &other.entries);
         (&self.targets, &self.timing, &self.given) == (&other.targets, &other.timing, &other.given)
             && (self.profile, self.tested, self.state) == (other.profile, other.tested, other.state)
-            && (&self.bins, &self.scoring) == (&other.bins, &other.scoring)
+            && (&self.bins, &self.scoring, &self.evaluation)
+                == (&other.bins, &other.scoring, &other.evaluation)
             && ours.iter().zip(theirs).all(|(a, b)| a.method == b.method && a.profile == b.profile)
     }
 }

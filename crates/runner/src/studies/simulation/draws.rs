@@ -1,6 +1,7 @@
 //! What a replication yields for each method, and what that costs.
 
 use super::design::Simulation;
+use super::evaluation::Evaluation;
 use crate::parts::methods::bandwidth_name;
 use crate::parts::processes::Simulated;
 use crate::scoring::cautions::EXPLOSIVE;
@@ -154,6 +155,12 @@ pub(super) fn layout(simulation: &Simulation, source: &Simulated) -> Layout {
     let cost: f64 = (0..simulation.shortcuts.len()).map(|index| cost(simulation, index)).sum();
     let Simulation { scoring, origins, .. } = simulation;
     let tests = if simulation.tested { scoring.tests.cost(*origins) } else { 0.0 };
+    let futures = match simulation.evaluation {
+        Evaluation::Continued(count) => {
+            (count * origins * scoring.horizon) as f64 / simulation.size as f64
+        }
+        Evaluation::Sampled | Evaluation::ClosedForm(_) => 0.0,
+    };
     // Long paths and many origins get short chunks, so that little is lost to a kill. The methods
     // have no say, since adding one must not change another's sums.
     let chunk = (20_000_000 / (simulation.size * simulation.origins) / numerics::WIDTH)
@@ -162,6 +169,8 @@ pub(super) fn layout(simulation: &Simulation, source: &Simulated) -> Layout {
     Layout::sums(spread.draws, tallies).divided(
         source.group(),
         chunk as u64,
-        source.cost + tests * scoring.names.len().saturating_sub(1).max(1) as f64 + cost,
+        source.cost * (1.0 + futures)
+            + tests * scoring.names.len().saturating_sub(1).max(1) as f64
+            + cost,
     )
 }

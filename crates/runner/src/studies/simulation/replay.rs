@@ -3,16 +3,22 @@
 use super::cell::{Cell, Work};
 use crate::error::Result;
 use crate::scoring::Found;
+use dgp::Streams;
 use estimators::{Failure, Flags};
 use harness::{Sheet, tidy};
 use numerics::Batch;
 
 /// What became of the replication in the first lane of the path.
-pub(super) fn sheets(cell: &Cell, path: &[Vec<Batch>], replication: u64) -> Result<Vec<Sheet>> {
+pub(super) fn sheets(
+    cell: &Cell,
+    path: &[Vec<Batch>],
+    streams: &mut Streams,
+    replication: u64,
+) -> Result<Vec<Sheet>> {
     let (simulation, scoring) = (cell.simulation, &cell.simulation.scoring);
     let first = |batches: &[Batch]| Vec::from_iter(batches.iter().map(|batch| batch.0[0]));
     let (mut work, mut all) = (Work::default(), Vec::new());
-    cell.score(path, replication..replication + 1, &mut work, |made| {
+    cell.score(path, streams, replication..replication + 1, &mut work, |made| {
         let (values, fitted) = (first(made.values), made.method < simulation.entries.len());
         let status = made.status.first().copied().unwrap_or(match values[0].is_finite() {
             true => Ok(Flags::default()),
@@ -32,13 +38,15 @@ pub(super) fn sheets(cell: &Cell, path: &[Vec<Batch>], replication: u64) -> Resu
     for (origin, method, made) in all {
         let (outcome, failure) = (first(work.outcomes.at(origin)), made.as_ref().err().copied());
         let (values, bandwidths, choices, flags) = made.unwrap_or_default();
+        let in_lanes = Vec::from_iter(values.iter().map(|&value| Batch::splat(value)));
+        let loss = work.outcomes.loss(scoring.loss, origin, &in_lanes, &(0..1)).0[0];
         let mut row = vec![
             (simulation.target_row(origin) as i64 + 1 - scoring.horizon as i64).to_string(),
             scoring.names[method].clone(),
             bandwidths.iter().map(f64::to_string).collect::<Vec<_>>().join(" "),
             list(if values.is_empty() { &[f64::NAN] } else { &values }),
             list(&outcome),
-            tidy::number(scoring.loss.of(&outcome, &values)),
+            tidy::number(if failure.is_some() { f64::NAN } else { loss }),
             failure.map(|own| own.to_string()).unwrap_or_default(),
             flags.raised().collect::<Vec<_>>().join("; "),
         ];

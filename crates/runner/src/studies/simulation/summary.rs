@@ -44,6 +44,7 @@ pub(super) fn summarize(
     let fitted = simulation.entries.iter().filter_map(|entry| entry.method.as_ref());
     announce(fitted, simulation.origins, &mut summary);
     let Simulation { scoring, origins, .. } = simulation;
+    summary.notes.extend(simulation.evaluation.note());
     summary.warnings.extend(simulation.timing.warnings(&simulation.entries));
     let rates = |method: &str| -> Vec<Row> {
         let own = spread.rates.clone().filter(|&draw| spread.draws[draw].method == method);

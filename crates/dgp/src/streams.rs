@@ -1,0 +1,55 @@
+//! The random streams that processes draw from.
+
+use numerics::{Batch, WIDTH};
+use rand_distr::{Distribution, StandardNormal};
+
+/// The generator behind every simulated number.
+pub type Stream = rand_chacha::ChaCha8Rng;
+
+/// The streams of up to [`WIDTH`] replications, which any number of processes read from the start.
+#[derive(Debug, Default)]
+pub struct Streams {
+    pub(crate) starts: Vec<Stream>,
+    positions: Vec<Stream>,
+    rewound: Vec<Stream>,
+    normals: Vec<Batch>,
+    pub(crate) path: Vec<Vec<f64>>,
+    /// Working memory that a process may use, and that outlives a batch.
+    pub(crate) scratch: [Vec<Batch>; 2],
+}
+
+impl Streams {
+    /// Starts a new batch with one lane for each of the first [`WIDTH`] streams.
+    pub fn reset(&mut self, streams: impl IntoIterator<Item = Stream>) {
+        self.starts.clear();
+        self.starts.extend(streams.into_iter().take(WIDTH));
+        self.positions.clone_from(&self.starts);
+        self.normals.clear();
+    }
+
+    /// The lanes that have a stream.
+    pub(crate) fn lanes(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// A copy of each stream, at its start.
+    pub(crate) fn rewound(&mut self) -> &mut [Stream] {
+        self.rewound.clone_from(&self.starts);
+        &mut self.rewound
+    }
+
+    /// The first `count` standard normal draws of each stream. They are drawn once for a batch.
+    pub fn normals(&mut self, count: usize) -> &[Batch] {
+        let drawn = self.normals.len();
+        if drawn < count {
+            self.normals.resize(count, Batch::ZERO);
+            for (lane, mut stream) in self.positions.iter_mut().enumerate() {
+                for batch in &mut self.normals[drawn..] {
+                    // Only this line samples through two references, so its copy of the sampler is inlined.
+                    batch.0[lane] = StandardNormal.sample(&mut stream);
+                }
+            }
+        }
+        &self.normals[..count]
+    }
+}
