@@ -1,7 +1,7 @@
 //! What must hold for every model, weighting and rule.
 
 use super::*;
-use estimators::{Failure, Rule, Steps, Term};
+use estimators::{ChosenOrder, Criterion, Failure, Rule, Steps, Term, Var};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -27,12 +27,19 @@ fn models() -> Vec<Recipe> {
         garch(Model::FittedTail, 1, FZ0),
         Recipe::new(Model::Arfima, vec![MEMORY], 2, Loss::Squared),
         yield_curve(2),
+        Recipe::new(
+            Model::new(Var::new(vec![STATE, LEVEL], 2, true)),
+            vec![LEVEL],
+            3,
+            Loss::Absolute,
+        ),
     ]
 }
 
 /// Every model under every weighting and rule that it accepts.
 fn methods() -> Vec<Recipe> {
     let validation = Rule::Validation { share: 0.3, stride: 25, non_local: true };
+    let last = Rule::ValidationOnLast { last: 2, stride: 1, non_local: false };
     let (time, widths) = (in_time(Kernel::Epanechnikov), [150.0, 300.0]);
     let variants = |model: Recipe| {
         let state = || searched(model.clone(), ON_STATE, &[1.0, 2.0], validation);
@@ -47,9 +54,26 @@ fn methods() -> Vec<Recipe> {
             searched(model.clone(), Shape::Exponential, &[0.99, 0.999], Rule::REGRET),
             searched(model.clone(), time, &widths, Rule::LeaveOneOut),
             searched(model.clone(), ON_STATE, &[2.0], Rule::LeaveOneOut),
+            searched(model.clone(), Shape::Window, &[100.0, 150.0], Rule::Average),
+            with(searched(model.clone(), time, &widths, last), |r| r.retune = Some(1)),
+            with(model.clone(), |r| {
+                r.weights.push(Weight::formula(Power(0.0), Bandwidth::Fixed(0.3)))
+            }),
+            searched(weighted(model.clone(), time, 300.0), Shape::Penalty, &[0.1, 1.0], validation),
+            searched(model.clone(), Shape::Penalty, &[0.1, 1.0], Rule::LeaveOneOut),
         ]
     };
-    let all = models().into_iter().flat_map(variants);
+    let ordered = [
+        ChosenOrder::autoregression(
+            Criterion::Aic,
+            0..=4,
+            LEVEL,
+            Regressors::autoregression(LEVEL, 4),
+        ),
+        ChosenOrder::var(Criterion::Bic, 0, Var::new(vec![STATE, LEVEL], 3, true)),
+    ];
+    let ordered = ordered.map(|own| Recipe::new(Model::new(own), vec![LEVEL], 2, Loss::Squared));
+    let all = models().into_iter().chain(ordered).flat_map(variants);
     all.filter(|recipe| Method::new(recipe.clone()).is_ok()).collect()
 }
 
@@ -63,10 +87,15 @@ proptest! {
             column[origin + 1..].iter_mut().for_each(|value| *value += shift);
         }
         let methods = methods();
-        prop_assert!(methods.len() > 100);
+        prop_assert!(methods.len() > 160);
         for recipe in methods {
-            let before = forecast(&recipe, &Known::at(&SERIES, origin));
-            prop_assert_eq!(before, forecast(&recipe, &Known::at(&altered, origin)));
+            // The plan is made earlier, so that a rule can choose again at the origin.
+            let method = Method::new(recipe).unwrap();
+            let [before, after] = [&*SERIES, &altered].map(|columns| {
+                let plan = method.plan(&Known::at(columns, origin - 1)).unwrap();
+                plan.forecaster().forecast(&Known::at(columns, origin)).unwrap()
+            });
+            prop_assert_eq!(before, after);
         }
     }
 }

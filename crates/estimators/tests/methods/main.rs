@@ -4,7 +4,9 @@ mod invariants;
 mod other_libraries;
 mod outside;
 mod refusals;
+mod retuning;
 mod rules;
+mod usual_models;
 
 use estimators::{
     Bandwidth, Forecast, Garch, Kernel, Known, Loss, Method, Model, Recipe, Regressors, Shape,
@@ -57,6 +59,16 @@ fn in_time(kernel: Kernel) -> Shape {
 
 fn weighted(recipe: Recipe, shape: Shape, bandwidth: f64) -> Recipe {
     with(recipe, |recipe| recipe.weights.push(Weight::fixed(shape, bandwidth)))
+}
+
+/// `(1 + age)^-bandwidth`, less a share of the age.
+#[derive(Debug, PartialEq)]
+struct Power(f64);
+
+impl estimators::WeightFormula for Power {
+    fn weight(&self, age: f64, pairs: f64, bandwidth: f64) -> f64 {
+        libm::pow(1.0 + age, -bandwidth) - self.0 * age / pairs
+    }
 }
 
 fn searched(recipe: Recipe, shape: Shape, grid: &[f64], rule: estimators::Rule) -> Recipe {

@@ -48,6 +48,21 @@ fn each_refusal_names_the_part_and_the_cause() {
             searched(variance(), time, &[1.0], Rule::LeaveOneOut),
             "weights: leave-one-out is for regressions",
         ),
+        (weighted(variance(), Shape::Penalty, 1.0), "penalty: garch takes no penalty"),
+        (
+            weighted(har(POSITIVE, 1, Loss::Qlike), Shape::Penalty, 1.0),
+            "penalty: a penalty goes with",
+        ),
+        (
+            searched(plain(), Shape::Penalty, &[1.0], Rule::REGRET),
+            "weights: the regret rule chooses",
+        ),
+        (weighted(plain(), Shape::Formula, 1.0), "weights: this weight needs a formula"),
+        (with(plain(), |r| r.retune = Some(1)), "weights: `retune`"),
+        (
+            with(plain(), |r| r.estimation = Some(Loss::Absolute)),
+            "estimation: a linear model cannot",
+        ),
     ];
     for (recipe, start) in cases {
         let message = Method::new(recipe).unwrap_err().to_string();

@@ -17,6 +17,7 @@ mod linex;
 mod manual;
 mod methods;
 mod outputs;
+mod own_designs;
 mod processes;
 mod references;
 mod rejections;
