@@ -34,6 +34,12 @@ await() {
 node_is_idle() { [ "$(sinfo --noheader --format=%T 2>/dev/null)" = idle ]; }
 queue_is_empty() { [ -z "$(squeue --noheader)" ]; }
 has_chunks() { [ -n "$(find "$1" -path "*/slurm/*/$2/*" -name '*.bin' -size +0)" ]; }
+refuses() {
+    local words=$1 said
+    shift
+    if said=$("$@" 2>&1); then echo "not refused: $*" >&2; return 1; fi
+    grep -q "$words" <<<"$said" || { echo "$said" >&2; return 1; }
+}
 
 mkdir "$home"/{state,spool}
 host=$(hostname -s)
@@ -75,11 +81,13 @@ cd "$home/a \"quoted\" folder"
 name="it's \$HOME; 100%"
 out="my results"
 settings=("$experiment" --set "name=$name" --reps 150000)
-submit() { "$runner" submit "${settings[@]}" --out "$out" --shards 3 --partition test --time 5 --cpus 1; }
+slurm=(--out "$out" --partition test --time 5 --cpus 1)
+submit() { "$runner" submit "${settings[@]}" "${slurm[@]}" --shards 3; }
 
 job=$(submit | sed -E 's/.* shards as job ([0-9]+),.*/\1/')
 await has_chunks "$out" 1
 scancel "${job}_1"
+refuses "still in the queue" submit
 await queue_is_empty
 grep -q -- '--shard 1/3' "$out/$name"/slurm/*/merge.log
 grep -q '"complete": false' "$out/$name/manifest.json"
@@ -89,3 +97,15 @@ await queue_is_empty
 "$runner" run "${settings[@]}" --out straight >/dev/null
 cmp "$out/$name/cells.csv" "straight/$name/cells.csv"
 echo "Slurm: a run with a cancelled task was completed, and equals a straight run"
+
+# A job that Slurm has forgotten is not queued, and the last request leads, here as a printed script.
+echo 999999 >"$out/$name/slurm/jobs.txt"
+settings=("$experiment" --set "name=$name" --reps 1100 --force)
+"$runner" submit "${settings[@]}" "${slurm[@]}" --shards 2 --print | sh >/dev/null
+await queue_is_empty
+"$runner" run "${settings[@]}" --out straight >/dev/null
+cmp "$out/$name/cells.csv" "straight/$name/cells.csv"
+echo "Slurm: a smaller request on fewer shards replaced it"
+
+refuses MaxArraySize "$runner" submit "$experiment" "${slurm[@]}" --reps 1000000 --shards 5000
+echo "Slurm: an array that is too large is explained"

@@ -41,13 +41,6 @@ impl Cancellation {
     }
 }
 
-/// A flag that cancels when it is set, as by a signal handler.
-impl From<Arc<AtomicBool>> for Cancellation {
-    fn from(flag: Arc<AtomicBool>) -> Self {
-        Self(flag)
-    }
-}
-
 /// An observer and a cancellation.
 #[derive(Clone)]
 pub(crate) struct Watch {

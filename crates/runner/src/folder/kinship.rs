@@ -96,11 +96,14 @@ impl Manifest {
         if found.is_empty() { "its manifest names another design".into() } else { found.join("; ") }
     }
 
-    /// The built-in that the result's command names, and the flags there that change an experiment.
-    fn built_in(&self) -> Option<(Source, Overrides)> {
+    /// What the result's command names, as it is today, and the flags there that change an experiment.
+    fn origin(&self, folder: &Path) -> Option<(Source, Overrides)> {
         let words = split(&self.command);
-        let [_, _, name, flags @ ..] = &words[..] else { return None };
-        let source = Source::built_in(name).ok().filter(|_| self.file.is_none())?;
+        let [_, command, name, flags @ ..] = &words[..] else { return None };
+        let source = match self.source(folder).ok().filter(|_| command == "run")?.file {
+            Some(file) => file.is_file().then(|| Source::file(file))?.ok()?,
+            None => Source::built_in(name).ok()?,
+        };
         let (mut overrides, mut flags) = (Overrides::default(), flags.iter());
         while let Some(flag) = flags.next() {
             match flag.as_str() {
@@ -113,10 +116,11 @@ impl Manifest {
         Some((source, overrides))
     }
 
-    /// Whether this is the result of a built-in, and its own command now gives another design or
-    /// drops some of its cells. Only a release can have brought that about.
-    pub fn is_of_revised_built_in(&self, folder: &Path) -> bool {
-        let now = self.built_in().and_then(|(source, flags)| Experiment::new(source, &flags).ok());
+    /// Whether the result's own command now gives another design, or drops some of its cells. For a
+    /// built-in, only a release can have brought that about.
+    pub fn is_outdated(&self, folder: &Path) -> bool {
+        let now =
+            self.origin(folder).and_then(|(source, flags)| Experiment::new(source, &flags).ok());
         let Some((now, then)) = now.zip(self.experiment(folder).ok()) else { return false };
         !continues(&then, &now)
     }
@@ -129,16 +133,18 @@ impl Manifest {
     /// Whether a job is today's form of the built-in that this result was run from, with the same
     /// seed, `--set`s and data, and a release has since revised that built-in or corrected its values.
     pub fn is_superseded_by(&self, folder: &Path, job: &Job) -> bool {
-        let Some((source, overrides)) = self.built_in() else { return false };
+        if self.file.is_some() || job.experiment.source.file.is_some() {
+            return false;
+        }
+        let Some((source, overrides)) = self.origin(folder) else { return false };
         let gives_job = |full| {
             Experiment::new(source.clone(), &Overrides { full, ..overrides.clone() })
                 .is_ok_and(|now| now.design() == job.experiment.design())
         };
         let same_data =
             |name: &String| !self.inputs.contains_key(name) || self.has_input(job, name);
-        job.experiment.source.file.is_none()
-            && (self.kinship(folder, job) == Kinship::Corrected
-                || self.is_of_revised_built_in(folder) && !self.is_repeated_by(folder, job))
+        (self.kinship(folder, job) == Kinship::Corrected
+            || self.is_outdated(folder) && !self.is_repeated_by(folder, job))
             && self.revision <= job.revision()
             && job.inputs.keys().all(same_data)
             && (gives_job(false) || gives_job(true))

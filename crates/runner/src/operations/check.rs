@@ -95,8 +95,12 @@ impl Runner {
             if manifest.drawn.is_empty() {
                 check.remarks.push("its manifest has no digests of its tables and figures, so they were not checked; `runner report` records them".into());
             }
-            if manifest.is_of_revised_built_in(result) {
-                check.remarks.push("this is an earlier form of a built-in that has since been revised; `runner run` of its name computes today's".into());
+            if manifest.is_outdated(result) {
+                let what = match &manifest.file {
+                    Some(file) => format!("{} has since been changed", file.display()),
+                    None => "the built-in has since been revised".into(),
+                };
+                check.remarks.push(format!("{what}; this is the result of its earlier form"));
             }
             if !check.differences.is_empty() {
                 check.status = Status::Differs;
@@ -180,5 +184,45 @@ impl Runner {
             format!("{excuse}: {values} needed the relative tolerance of {TOLERANCE:e}")
         }));
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::revisions::Revision;
+    use crate::{Overrides, RunOptions, Source};
+
+    const ROUNDING: Revision = Revision {
+        number: u32::MAX,
+        rounding: true,
+        what: "sums are reordered",
+        touches: |_, _| true,
+    };
+
+    #[test]
+    fn a_rounding_revision_is_tolerated_and_run_again_with_no_old_chunk() {
+        let (runner, out) = (Runner::new().unwrap(), tempfile::tempdir().unwrap());
+        let text = "name = 'l'\nstudy = 'linex'\ndgp = { kind = 'normal', size = 9 }\nlinex.c = 1\nfigure = []";
+        let source = Source::text(text, "l.toml").unwrap();
+        let mut job = runner.prepare(source, &Overrides::default()).unwrap();
+        let run = |job: &Job| runner.run(job, out.path(), &RunOptions::default()).unwrap();
+        let folder = run(&job).folder;
+        let check = |job: &Job, factor: f64| {
+            let (mut stored, mut check) = (Stored::open(&folder).unwrap(), Check::default());
+            stored.results.cells[0].estimate.value *= factor;
+            runner.recompute(job, &stored, true, &mut check).unwrap();
+            check
+        };
+        assert_eq!(check(&job, 1.0 + 1e-11).differences.len(), 1);
+
+        job.revisions.push(&ROUNDING);
+        job.design = harness::digest(b"the revised design");
+        let close = check(&job, 1.0 + 1e-11);
+        assert_eq!((close.differences.len(), close.tolerated), (0, 1));
+        assert!(close.remarks.concat().contains("sums are reordered"));
+        assert_eq!(check(&job, 1.0 + 1e-7).differences.len(), 1);
+        assert_eq!(run(&job).computed, 1000);
+        assert_eq!(run(&job).computed, 0);
     }
 }
