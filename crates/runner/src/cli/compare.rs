@@ -1,10 +1,12 @@
 //! `runner compare`: turns its flags into an experiment of the study `compare`, and runs that.
 
 use super::flags::Machine;
+use super::flags::nodes::{list, node, table, text};
+use super::flags::reading::{Reading, with_flag};
 use super::run::run_all;
 use crate::cli::console;
-use crate::data::files::{DataError, ReadOptions, Table};
-use crate::document::{Node, Place, Value};
+use crate::data::files::{DataError, Table};
+use crate::document::{Node, Value};
 use crate::error::{Error, Result};
 use crate::experiment::{Overrides, Source};
 use crate::operations::RunOptions;
@@ -14,7 +16,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A CSV, TSV or xlsx file: one row for each outcome, with its forecasts beside it
+    /// A data file: one row for each outcome, with its forecasts beside it
     file: PathBuf,
     /// The column of outcomes
     #[arg(long, value_name = "COL")]
@@ -31,7 +33,7 @@ pub(super) struct Args {
     /// The asymmetry of the LinEx loss; when it is positive, forecasts that are too low cost more
     #[arg(long, value_name = "C", allow_negative_numbers = true, required_if_eq("loss", "linex"))]
     asymmetry: Option<f64>,
-    /// A column of forecasts; may be given more than once [default: every other column of numbers]
+    /// A column of forecasts; may be given more than once [default: every other column of numbers, but for counters, identifiers and parts of dates]
     #[arg(long, value_name = "COL")]
     method: Vec<String>,
     /// A column to condition the tests on; each value must have been known when its row's forecasts were made
@@ -46,9 +48,8 @@ pub(super) struct Args {
     /// Add combinations of the methods, and with --vafem of the corrected ones too
     #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = ["equal", "discounted-mse"])]
     combine: Vec<String>,
-    /// An option of the file reader, as in date_format=day-first; may be given more than once
-    #[arg(long, value_name = "KEY=VALUE")]
-    read: Vec<String>,
+    #[command(flatten)]
+    reading: Reading,
     /// Set a dotted key to a TOML value, as in tests.lags=10 or data.from=2010
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
@@ -82,37 +83,6 @@ pub(super) fn execute(args: &Args) -> Result<()> {
     run_all(&runner, &[job], &args.out, &RunOptions { force: args.force, ..RunOptions::default() })
 }
 
-fn node(flag: &str, value: Value) -> Node {
-    Node::new(value, Place::of(flag))
-}
-
-/// Text that is never taken for the name of an axis, as `$US` would be. Readers of names skip the space.
-fn text(flag: &str, text: &str) -> Node {
-    node(flag, Value::Text(if text.starts_with('$') { format!(" {text}") } else { text.into() }))
-}
-
-fn list<T: AsRef<str>>(flag: &str, items: impl IntoIterator<Item = T>) -> Node {
-    node(flag, Value::List(items.into_iter().map(|item| text(flag, item.as_ref())).collect()))
-}
-
-/// A table of the entries that are present.
-fn table<'a>(flag: &str, entries: impl IntoIterator<Item = (&'a str, Option<Node>)>) -> Node {
-    let present = entries.into_iter().filter_map(|(key, node)| Some((key.to_owned(), node?)));
-    node(flag, Value::Table(present.collect()))
-}
-
-/// Says how to give an option of the file reader, if the error names one.
-fn with_flag(error: Error) -> Error {
-    let names_option =
-        |message: &str| ReadOptions::KEYS.iter().any(|key| message.contains(&format!("`{key}`")));
-    match error {
-        Error::Input(message) if names_option(&message) => {
-            Error::Input(message + " (with --read KEY=VALUE)")
-        }
-        other => other,
-    }
-}
-
 impl Args {
     /// The file as it was named, or else in a `--data` folder.
     fn path(&self) -> PathBuf {
@@ -126,20 +96,22 @@ impl Args {
         let mut data = table(&origin, [("incomplete", Some(text(&origin, "keep")))]);
         let relative = if name.starts_with('$') { format!("./{name}") } else { name.to_string() };
         data.insert("files", list(&origin, [relative]));
-        let file = self.open(&mut data)?;
+        self.reading.record(&mut data)?;
+        let file = self.reading.open(&self.path())?;
         let column = |name: &str| Ok::<_, DataError>(file.name(file.find(name)?));
         let actual = column(&self.actual)?;
         let state = self.state.as_deref().map(column).transpose()?;
         let mut methods =
             self.method.iter().map(|name| column(name)).collect::<Result<Vec<_>, _>>()?;
         if methods.is_empty() {
+            let is_benchmark = |index: usize| file.find(&self.benchmark) == Ok(index);
             for (index, name) in
                 file.columns().filter(|(_, name)| *name != actual && Some(*name) != state)
             {
-                match file.holds_numbers(index) {
-                    true => methods.push(column(name)?),
-                    false => console::warn(format!(
-                        "{origin}: the column `{name}` holds no numbers and is left out"
+                match file.role(index).filter(|_| !is_benchmark(index)) {
+                    None => methods.push(column(name)?),
+                    Some(role) => console::warn(format!(
+                        "{origin}: the column `{name}` {role} and is left out"
                     )),
                 }
             }
@@ -159,6 +131,7 @@ impl Args {
                 name
             }
         };
+        self.announce(&file, &methods);
         if methods.len() < 2 && self.vafem.is_none() {
             return Err(Error::in_file(
                 &self.file,
@@ -189,21 +162,15 @@ impl Args {
         Ok(table(&origin, root.map(|(key, node)| (key, Some(node)))))
     }
 
-    /// Reads the file, and puts the reader's options into `data`.
-    fn open(&self, data: &mut Node) -> Result<Table> {
-        let mut options = ReadOptions::default();
-        for assignment in &self.read {
-            let place = Place::of(&format!("--read {assignment}"));
-            let (key, value) = assignment
-                .split_once('=')
-                .ok_or_else(|| place.error("write KEY=VALUE, such as date_format=day-first"))?;
-            options.set(key, value).map_err(|error| place.error(error))?;
-            match &options.missing {
-                Some(marks) if key == "missing" => data.insert(key, list("--read", marks)),
-                _ => data.insert(key, text("--read", value)),
-            }
+    /// Says which columns are scored, and whether the file's own origins lie further back than `--horizon`.
+    fn announce(&self, file: &Table, methods: &[&str]) {
+        let origin = self.file.display();
+        console::note(format!("{origin}: the methods are the columns `{}`", methods.join("`, `")));
+        if let Some(rows) = file.longest_horizon().filter(|&rows| rows > self.horizon as usize) {
+            console::warn(format!(
+                "{origin}: forecasts were made up to {rows} rows ahead; give --horizon {rows}, so that the tests allow for their overlap"
+            ));
         }
-        Table::read(&self.path(), &options).map_err(|error| with_flag(error.into()))
     }
 
     fn loss(&self) -> Result<Node> {
@@ -263,7 +230,8 @@ impl Args {
             ("vafem", one(self.vafem.map(|value| value.to_string()))),
             ("vafem-window", one(self.vafem_window.map(|value| value.to_string()))),
             ("combine", self.combine.clone()),
-            ("read", self.read.clone()),
+            ("read", self.reading.read.clone()),
+            ("where", self.reading.pick.clone()),
         ];
         let words = flags.iter().flat_map(|(flag, values)| {
             values.iter().map(move |value| format!(" --{flag} {}", quote(value)))

@@ -1,5 +1,8 @@
 //! Flags that several commands have.
 
+pub(super) mod nodes;
+pub(super) mod reading;
+
 use super::console::{self, Meter};
 use crate::error::Result;
 use crate::experiment::{MOST_REPLICATIONS, Overrides};

@@ -1,5 +1,7 @@
 //! Backtests.
 
+mod files;
+
 use crate::workspace::{Row, Workspace, in_repository, number, read_rows};
 use std::path::PathBuf;
 

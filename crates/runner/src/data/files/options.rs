@@ -134,16 +134,6 @@ pub enum Aggregate {
 }
 
 impl ReadOptions {
-    /// The names that [`set`](Self::set) takes.
-    pub const KEYS: [&str; OPTIONS.len()] = {
-        let (mut names, mut at) = ([""; OPTIONS.len()], 0);
-        while at < names.len() {
-            names[at] = OPTIONS[at].name;
-            at += 1;
-        }
-        names
-    };
-
     /// Sets an option from its name and its value as text. Each `missing` adds a code, each
     /// `date_column` a column, and each `where` a condition, written `column=value`.
     ///
