@@ -1,111 +1,17 @@
-//! Line charts of results, as SVG and PNG.
+//! Line charts of results, as SVG, PNG and PDF.
 //!
 //! Series differ in colour, in dashes and in markers, so that they can be told apart in grey print.
 
-mod canvas;
 mod compose;
 mod draw;
+mod drawing;
+mod model;
 mod panel;
+mod pdf;
+mod plotted;
 mod scale;
+mod spec;
 
-use crate::Filter;
-
-pub use draw::DrawError;
-
-/// Which results a figure shows, and where.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct FigureSpec {
-    /// The name of the files.
-    pub name: String,
-    /// The heading.
-    pub title: String,
-    /// What is said below.
-    pub note: String,
-    /// The keys whose values each get a panel. A key that varies and is listed nowhere joins them.
-    pub panels: Vec<String>,
-    /// The most panels side by side; by default three, or two if there are four.
-    pub columns: Option<usize>,
-    /// Whether each panel has a vertical scale of its own.
-    pub free_y: bool,
-    /// The plots. With several panels each plot is a row of them; with one, plots stand side by side.
-    pub plots: Vec<PlotSpec>,
-}
-
-/// One pair of axes, repeated in each panel.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct PlotSpec {
-    /// A heading, shown before the panel's.
-    pub title: String,
-    /// The results to show. One that has no horizontal position becomes a horizontal line.
-    pub filter: Filter,
-    /// The key along the horizontal axis; by default `at` for curves, or else the numeric axis with
-    /// most levels. Values that are not numbers are spaced evenly.
-    pub x: Option<String>,
-    /// The keys whose values each get a line; `method` and `statistic` do, unless they have another place.
-    pub series: Vec<String>,
-    /// The horizontal axis's label; by default its key's.
-    pub x_label: Option<String>,
-    /// The vertical axis's label; by default its statistic's.
-    pub y_label: Option<String>,
-    /// Whether the horizontal scale is logarithmic.
-    pub log_x: bool,
-    /// Whether the vertical scale is logarithmic.
-    pub log_y: bool,
-    /// The ends of the vertical scale; by default those of what is drawn.
-    pub y_range: Option<[f64; 2]>,
-    /// The height of a reference line, and its label.
-    pub reference: Option<(f64, String)>,
-    /// The statistics that bound a band around the filter's first; by default 1.96 standard errors do.
-    pub band: Option<[String; 2]>,
-    /// Whether to draw markers alone, with no line between them.
-    pub points: bool,
-    /// The height as a multiple of the usual one.
-    pub height: Option<f64>,
-}
-
-/// A figure ready to be drawn.
-#[derive(Clone, Debug)]
-pub struct Figure {
-    title: String,
-    note: String,
-    /// The names of the series, in the order of their styles.
-    legend: Vec<String>,
-    rows: Vec<Vec<Panel>>,
-}
-
-#[derive(Clone, Debug)]
-struct Panel {
-    title: String,
-    x: scale::Scale,
-    y: scale::Scale,
-    x_label: String,
-    y_label: String,
-    reference: Option<(f64, String)>,
-    joined: bool,
-    height: f64,
-    series: Vec<Series>,
-}
-
-#[derive(Clone, Debug)]
-struct Series {
-    /// Its place in the legend.
-    style: usize,
-    /// In order of `x`. A lone point with no `x` is a horizontal line.
-    points: Vec<Point>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Point {
-    x: Option<f64>,
-    y: f64,
-    band: Option<[f64; 2]>,
-}
-
-impl Figure {
-    /// The heading.
-    pub fn title(&self) -> &str {
-        &self.title
-    }
-}
+pub use drawing::DrawError;
+pub use model::Figure;
+pub use spec::{FigureSpec, PlotSpec};

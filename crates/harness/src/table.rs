@@ -18,6 +18,8 @@ pub use pivot::Beside;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct TableSpec {
+    /// The name of its file.
+    pub name: String,
     /// The caption.
     pub title: String,
     /// What is said below the table.

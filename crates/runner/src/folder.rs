@@ -15,6 +15,6 @@ pub(crate) use admission::{Admission, admit};
 pub(crate) use chunks::{latest_request, store};
 pub(crate) use destination::{Destination, Files};
 pub(crate) use kinship::Kinship;
-pub(crate) use manifest::{MANIFEST, Manifest};
+pub(crate) use manifest::{MANIFEST, Manifest, TABLES};
 pub(crate) use result::{DRAW_COLUMNS, DRAWS, Folder};
 pub(crate) use stored::{Stored, find, find_begun, inside, unfinished};

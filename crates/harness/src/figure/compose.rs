@@ -1,7 +1,8 @@
 //! From records to panels of series.
 
+use super::model::{Figure, Panel, Point, Series};
 use super::scale::Scale;
-use super::{Figure, FigureSpec, Panel, PlotSpec, Point, Series};
+use super::spec::{FigureSpec, PlotSpec};
 use crate::select::Selection;
 use crate::{Labels, Record, Results};
 use std::collections::HashMap;
@@ -9,6 +10,8 @@ use std::collections::HashMap;
 /// Past this many panels or series a figure is cut short, and says so.
 const MOST_PANELS: usize = 24;
 const MOST_SERIES: usize = 16;
+/// The least width in inches that a panel can be read at.
+const NARROWEST: f64 = 1.5;
 
 /// One plot's records and the keys that place them.
 struct Plot<'a> {
@@ -79,7 +82,9 @@ impl FigureSpec {
         notes.extend(results.notes.iter().cloned());
 
         let across = if places.len() == 1 { grid.len() } else { places.len() };
-        let columns = self.columns.unwrap_or(if across == 4 { 2 } else { 3 }).max(1);
+        let fitting = |room: f64| self.width.map_or(usize::MAX, |width| (width / room) as usize);
+        let usual = fitting(2.0).min(if across == 4 { 2 } else { 3 });
+        let columns = self.columns.unwrap_or(usual).min(fitting(NARROWEST)).max(1);
         let rows = if places.len() == 1 {
             grid.concat().chunks(columns).map(<[_]>::to_vec).collect()
         } else {
@@ -92,7 +97,15 @@ impl FigureSpec {
                 })
                 .collect()
         };
-        Some(Figure { title: self.title.clone(), note: notes.join(" "), legend, rows })
+        let note = if self.without_note { String::new() } else { notes.join(" ") };
+        Some(Figure {
+            title: self.title.clone(),
+            note,
+            legend,
+            rows,
+            width: self.width,
+            serif: self.serif,
+        })
     }
 }
 
@@ -213,8 +226,10 @@ impl<'a> Plot<'a> {
             }
         }
         all.iter_mut().flatten().for_each(|series| {
-            series.points.sort_by(|a, b| a.x.unwrap_or(0.0).total_cmp(&b.x.unwrap_or(0.0)))
+            series.points.sort_by(|a, b| a.x.unwrap_or(0.0).total_cmp(&b.x.unwrap_or(0.0)));
+            spec.x_range.into_iter().for_each(|ends| series.cut(ends, !spec.points));
         });
+        all.iter_mut().for_each(|panel| panel.retain(|series| !series.points.is_empty()));
 
         let vertical = |series: &mut dyn Iterator<Item = &Series>| {
             let points = series.flat_map(|series| &series.points);
@@ -250,14 +265,19 @@ impl<'a> Plot<'a> {
         });
         let panel = |(place, series): (&Vec<String>, Vec<Series>)| {
             let titles = [spec.title.clone(), labels.heading(keys, place)];
+            let points = series.iter().flat_map(|series| &series.points);
+            let both = points.flat_map(|point| point.x.into_iter().chain([point.y]));
+            let common = (spec.diagonal && numeric).then(|| Scale::covering(both, spec.log_y));
+            let own = if free_y { vertical(&mut series.iter()) } else { shared.clone() };
             Panel {
+                diagonal: common.is_some(),
                 title: titles
                     .into_iter()
                     .filter(|title| !title.is_empty())
                     .collect::<Vec<_>>()
                     .join(": "),
-                x: horizontal(&series),
-                y: if free_y { vertical(&mut series.iter()) } else { shared.clone() },
+                x: common.clone().unwrap_or_else(|| horizontal(&series)),
+                y: common.unwrap_or(own),
                 x_label: spec.x_label.clone().unwrap_or_else(|| labels.name(self.x).into()),
                 y_label: y_label.clone(),
                 reference: spec.reference.clone(),

@@ -1,9 +1,7 @@
 //! One panel: its axes and its series.
 
-use super::canvas::{Canvas, Spot, colour, dashes, fit, width_of};
-use super::{DrawError, Panel, Point, Series};
-use plotters::prelude::*;
-use plotters::style::text_anchor::HPos;
+use super::drawing::{Anchor, Drawing, Spot, Typeface, colour, dashes};
+use super::model::{Panel, Point, Series};
 
 pub(super) const TEXT: f64 = 14.5;
 pub(super) const SMALL: f64 = 13.0;
@@ -11,6 +9,8 @@ pub(super) const SMALL: f64 = 13.0;
 const MOST_DASHED: usize = 500;
 /// A series with more points than this has no markers.
 const MOST_MARKERS: usize = 16;
+/// A series with more points than this has a band in place of a bar at each.
+const MOST_BARS: usize = 6;
 /// The room for a panel's title.
 pub(super) const ROOM_ABOVE: f64 = 26.0;
 
@@ -34,69 +34,71 @@ impl Frame {
 
 impl Panel {
     /// The length of the horizontal axis's tick labels, if they are too long to lie side by side.
-    fn upright_ticks(&self, panel_width: f64) -> Option<f64> {
+    fn upright_ticks(&self, face: &Typeface, panel_width: f64) -> Option<f64> {
         let longest =
-            self.x.ticks.iter().map(|(_, label)| width_of(label, SMALL)).fold(0.0, f64::max);
+            self.x.ticks.iter().map(|(_, label)| face.width_of(label, SMALL)).fold(0.0, f64::max);
         ((longest + 3.0) * self.x.ticks.len() as f64 > panel_width - 60.0)
             .then_some(longest.min(110.0))
     }
 
-    pub(super) fn room_below(&self, panel_width: f64) -> f64 {
-        32.0 + self.upright_ticks(panel_width).unwrap_or(12.0)
+    pub(super) fn room_below(&self, face: &Typeface, panel_width: f64) -> f64 {
+        32.0 + self.upright_ticks(face, panel_width).unwrap_or(12.0)
     }
 
-    pub(super) fn draw_axes(
-        &self,
-        canvas: &Canvas<impl DrawingBackend>,
-        frame: &Frame,
-        panel_width: f64,
-    ) -> Result<(), DrawError> {
+    pub(super) fn draw_axes(&self, canvas: &mut Drawing, frame: &Frame, panel_width: f64) {
+        let face = canvas.typeface;
         let (middle, room) = ((frame.left + frame.right) / 2.0, frame.right - frame.left + 20.0);
         canvas.text(
-            &fit(&self.title, TEXT, room),
+            &face.fit(&self.title, TEXT, room),
             (middle, frame.top - 11.0),
             TEXT,
-            HPos::Center,
+            Anchor::Middle,
             0,
-        )?;
+        );
         canvas.text(
-            &fit(&self.x_label, TEXT, room),
-            (middle, frame.bottom + self.room_below(panel_width) - 13.0),
+            &face.fit(&self.x_label, TEXT, room),
+            (middle, frame.bottom + self.room_below(face, panel_width) - 13.0),
             TEXT,
-            HPos::Center,
+            Anchor::Middle,
             0,
-        )?;
+        );
         for (value, label) in &self.y.ticks {
             let (x, y) = frame.spot(0.0, self.y.place(*value));
-            canvas.line(&[(x, y), (frame.right, y)], RGBColor(232, 232, 232), 0.7, &[])?;
-            canvas.line(&[(x - 4.0, y), (x, y)], BLACK, 0.7, &[])?;
-            canvas.text(label, (x - 7.0, y), SMALL, HPos::Right, 30)?;
+            canvas.line(&[(x, y), (frame.right, y)], [232; 3], 0.7, &[]);
+            canvas.line(&[(x - 4.0, y), (x, y)], [0; 3], 0.7, &[]);
+            canvas.text(label, (x - 7.0, y), SMALL, Anchor::Right, 30);
         }
         for (value, label) in &self.x.ticks {
             let (x, y) = frame.spot(self.x.place(*value), 0.0);
-            canvas.line(&[(x, y), (x, y + 4.0)], BLACK, 0.7, &[])?;
-            match self.upright_ticks(panel_width).map(|length| fit(label, SMALL, length)) {
-                Some(label) => canvas.upright_text(
+            canvas.line(&[(x, y), (x, y + 4.0)], [0; 3], 0.7, &[]);
+            match self.upright_ticks(face, panel_width).map(|length| face.fit(label, SMALL, length))
+            {
+                Some(label) => canvas.text(
                     &label,
-                    (x, y + 7.0 + width_of(&label, SMALL) / 2.0),
+                    (x, y + 7.0 + face.width_of(&label, SMALL) / 2.0),
                     SMALL,
-                )?,
-                None => canvas.text(label, (x, y + 13.0), SMALL, HPos::Center, 30)?,
+                    Anchor::Upright,
+                    30,
+                ),
+                None => canvas.text(label, (x, y + 13.0), SMALL, Anchor::Middle, 30),
             }
         }
         canvas.line(
             &[frame.spot(0.0, 1.0), frame.spot(0.0, 0.0), frame.spot(1.0, 0.0)],
-            BLACK,
+            [0; 3],
             0.7,
             &[],
-        )?;
+        );
+        if self.diagonal {
+            canvas.line(&[frame.spot(0.0, 0.0), frame.spot(1.0, 1.0)], [110; 3], 1.0, &[]);
+        }
         if let Some((value, label)) =
             self.reference.as_ref().filter(|(value, _)| (0.0..=1.0).contains(&self.y.place(*value)))
         {
             let (x, y) = frame.spot(1.0, self.y.place(*value));
-            canvas.line(&[(frame.left, y), (x, y)], RGBColor(110, 110, 110), 1.0, &[])?;
-            let label = fit(label, SMALL, room / 2.0);
-            let half = width_of(&label, SMALL) / 2.0 + 4.0;
+            canvas.line(&[(frame.left, y), (x, y)], [110; 3], 1.0, &[]);
+            let label = face.fit(label, SMALL, room / 2.0);
+            let half = face.width_of(&label, SMALL) / 2.0 + 4.0;
             let crowd = |&(across, up): &Spot| {
                 let points = self.series.iter().flat_map(|series| &series.points);
                 let spots = points.map(|point| {
@@ -118,18 +120,13 @@ impl Panel {
                 .into_iter()
                 .filter(|corner| corner.1 + 6.0 < frame.bottom)
                 .min_by_key(crowd);
-            canvas.text(&label, emptiest.unwrap_or(corners[0]), SMALL, HPos::Center, 90)?;
+            canvas.text(&label, emptiest.unwrap_or(corners[0]), SMALL, Anchor::Middle, 90);
         }
-        Ok(())
     }
 
-    pub(super) fn draw_series(
-        &self,
-        canvas: &Canvas<impl DrawingBackend>,
-        frame: &Frame,
-    ) -> Result<(), DrawError> {
+    pub(super) fn draw_series(&self, canvas: &mut Drawing, frame: &Frame) {
         let spot = |x: f64, y: f64| frame.spot(self.x.place(x), self.y.place(y));
-        for series in self.series.iter().filter(|series| !series.is_marked(self)) {
+        for series in self.series.iter().filter(|series| !series.has_bars(self)) {
             for run in series
                 .points
                 .split(|point| point.band.is_none() || point.x.is_none())
@@ -138,7 +135,7 @@ impl Panel {
                 let edge = |side: usize| {
                     run.iter().filter_map(move |point| Some(spot(point.x?, point.band?[side])))
                 };
-                canvas.area(edge(0).chain(edge(1).rev()), colour(series.style).mix(0.16))?;
+                canvas.area(edge(0).chain(edge(1).rev()), colour(series.style), 0.16);
             }
         }
         for (index, series) in self.series.iter().enumerate() {
@@ -158,14 +155,14 @@ impl Panel {
                         pen,
                         width,
                         series.dashes(),
-                    )?;
+                    );
                 }
             }
             // Markers that no line joins stand a little apart, so that none hides another.
             let apart = (0.5 * (frame.right - frame.left)
                 / (self.x.ticks.len() * self.series.len()).max(1) as f64)
                 .min(8.0);
-            let shift = if self.joined {
+            let shift = if self.joined || self.diagonal {
                 0.0
             } else {
                 apart * (index as f64 - (self.series.len() - 1) as f64 / 2.0)
@@ -177,19 +174,22 @@ impl Panel {
                 series.points.iter().filter(shown).filter_map(|point| Some((point.x?, point)))
             {
                 let shifted = |y: f64| (spot(x, y).0 + shift, spot(x, y).1);
-                if let Some(band) = point.band {
-                    canvas.line(&band.map(shifted), pen, 1.0, &[])?;
+                if let Some(band) = point.band.filter(|_| series.has_bars(self)) {
+                    canvas.line(&band.map(shifted), pen, 1.0, &[]);
                 }
-                canvas.marker(shifted(point.y), style)?;
+                canvas.marker(shifted(point.y), style);
             }
         }
-        Ok(())
     }
 }
 
 impl Series {
     pub(super) fn is_marked(&self, panel: &Panel) -> bool {
         self.points[0].x.is_some() && (!panel.joined || self.points.len() <= MOST_MARKERS)
+    }
+
+    fn has_bars(&self, panel: &Panel) -> bool {
+        !panel.joined || self.points.len() <= MOST_BARS
     }
 
     pub(super) fn dashes(&self) -> &'static [f64] {

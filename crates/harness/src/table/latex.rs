@@ -50,7 +50,9 @@ impl Table {
     }
 
     fn columns(&self) -> String {
-        "l".repeat(self.stub.len()) + &"c".repeat(self.width())
+        let starred = self.lines().flat_map(|line| &line.values).any(|value| value.stars > 0);
+        let column = if starred { "c@{\\hspace{2.2em}}" } else { "c" };
+        "l".repeat(self.stub.len()) + &column.repeat(self.width())
     }
 
     /// The lines from the top rule to the one below the headings.

@@ -11,9 +11,16 @@ fn pad(text: &str, width: usize) -> String {
 
 /// The table in aligned columns.
 pub fn write(table: &Table) -> String {
-    // A terminal's text may go to a file, so the best value is marked and not bold.
-    let shown =
-        |value: &Value| if value.best { format!("[{}]", value.starred()) } else { value.starred() };
+    // Marks follow the digits, and every value of a column leaves room for them.
+    let marks = |value: &Value| value.stars + usize::from(value.best || value.text.ends_with(')'));
+    let room: Vec<_> = (0..table.width())
+        .map(|i| table.lines().map(|line| marks(&line.values[i])).max().unwrap_or(0))
+        .collect();
+    // The text may go to a file, so the best value has brackets in place of bold type.
+    let shown = |value: &Value, column: usize| {
+        let text = if value.best { format!("[{}]", value.starred()) } else { value.starred() };
+        text + &" ".repeat(room[column] - marks(value))
+    };
     let widest = |text: &dyn Fn(&super::Line) -> String| {
         table.lines().map(|line| printable(&text(line)).width()).max().unwrap_or(0)
     };
@@ -25,7 +32,7 @@ pub fn write(table: &Table) -> String {
         .map(|w| w + usize::from(w > 0))
         .collect();
     let mut widths: Vec<_> =
-        (0..table.width()).map(|i| widest(&|line| shown(&line.values[i])) + asides[i]).collect();
+        (0..table.width()).map(|i| widest(&|line| shown(&line.values[i], i)) + asides[i]).collect();
     let spanned = |widths: &[usize]| {
         widths.iter().sum::<usize>() + GAP.len() * widths.len().saturating_sub(1)
     };
@@ -64,13 +71,14 @@ pub fn write(table: &Table) -> String {
         lines.extend((!heading.is_empty()).then(|| printable(heading)));
         for row in rows {
             let mut fields = stub(&row.stub);
-            for ((value, &aside), &width) in row.values.iter().zip(&asides).zip(&widths) {
+            for (column, value) in row.values.iter().enumerate() {
+                let (aside, width) = (asides[column], widths[column]);
                 let after = if aside == 0 {
                     String::new()
                 } else {
                     format!(" {}{}", value.aside, pad(&value.aside, aside - 1))
                 };
-                let field = printable(&shown(value)) + &after;
+                let field = printable(&shown(value, column)) + &after;
                 fields.push(pad(&field, width) + &field);
             }
             lines.push(fields.join(GAP));

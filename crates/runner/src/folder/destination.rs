@@ -190,6 +190,9 @@ impl Destination {
             if !self.recognizes(name, draft) {
                 entries.push((*name, digest));
             }
+            if let Some(folder) = path.parent() {
+                fs::create_dir_all(folder).map_err(|error| Error::writing(folder, error))?;
+            }
             moves.push((draft, path));
         }
         // Entered first, so that the files are known even if the process dies among them.

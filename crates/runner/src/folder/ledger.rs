@@ -19,6 +19,7 @@ pub(super) struct Ledger {
 }
 
 fn line(name: &OsStr, digest: &str) -> String {
+    let name = Path::new(name).file_name().unwrap_or_default();
     format!("{digest}  {}", name.to_string_lossy().escape_debug())
 }
 
@@ -31,7 +32,7 @@ impl Ledger {
 
     /// Whether the program wrote the file that is now at `path`.
     pub fn has(&self, path: &Path) -> bool {
-        let name = path.file_name().unwrap_or_default();
+        let name = path.as_os_str();
         let ending = line(name, "");
         self.lines.iter().any(|own| own.ends_with(&ending))
             && digest_of(path).is_ok_and(|digest| self.lines.contains(&line(name, &digest)))

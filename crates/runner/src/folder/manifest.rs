@@ -11,6 +11,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 pub(crate) const MANIFEST: &str = "manifest.json";
+/// What the name of a table's own file starts with.
+pub(crate) const TABLES: &str = "tables/";
 
 /// The version of the folder's layout and of the files in it.
 const FORMAT: u64 = 1;
@@ -168,7 +170,7 @@ impl Manifest {
     pub(super) fn files(&self) -> BTreeMap<String, Option<String>> {
         let drawn = self.rendered.iter().map(|name| (name, self.drawn.get(name)));
         let all = drawn.chain(self.digests.iter().map(|(name, digest)| (name, Some(digest))));
-        all.filter(|(name, _)| is_file_name(name))
+        all.filter(|(name, _)| is_file_name(name.strip_prefix(TABLES).unwrap_or(name)))
             .map(|(name, digest)| (name.clone(), digest.cloned()))
             .collect()
     }

@@ -2,7 +2,7 @@
 
 use super::chunks::requests;
 use super::ledger::{Ledger, has_digest};
-use super::manifest::{MANIFEST, Manifest};
+use super::manifest::{MANIFEST, Manifest, TABLES};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, PUBLISHED};
 use harness::{Part, Results};
@@ -76,14 +76,14 @@ impl Stored {
         self.manifest.files().into_iter().filter_map(altered).collect()
     }
 
-    /// The files that are absent, but for those that may be left out: the page, the PNG copies of
-    /// the figures and, of a result on data, all that could give the data away.
+    /// The files that are absent, but for those that may be left out: the page, the PNG and PDF copies
+    /// of the figures, the tables' own files and, of a result on data, all that could give the data away.
     pub fn missing(&self) -> Vec<String> {
         let on_data = !self.manifest.inputs.is_empty();
         let optional = |name: &str| {
             let series = self.manifest.digests.contains_key(name) && name != Part::Details.file();
-            name.ends_with(".html")
-                || name.ends_with(".png")
+            [".html", ".png", ".pdf"].iter().any(|ending| name.ends_with(ending))
+                || name.starts_with(TABLES)
                 || on_data && (series || name.ends_with(".svg"))
         };
         let names = self.manifest.files().into_keys();

@@ -66,7 +66,10 @@ pub(super) fn redraw(
             || altered.iter().any(|file| file == PUBLISHED);
         let tables = report.has_every_table();
         let renewed = |name: &str| {
-            restyled && (name.ends_with(".csv") || name.starts_with("table.") && tables)
+            restyled
+                && (name.ends_with(".csv")
+                    || (name.starts_with("table.") || name.starts_with(crate::folder::TABLES))
+                        && tables)
         };
         let mut files = report.render(&mut warnings)?;
         files.retain(|(name, _)| renewed(name) || !path.join(name).exists());

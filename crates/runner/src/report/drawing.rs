@@ -6,11 +6,11 @@ use super::specs::Presentation;
 use crate::document::Place;
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, PUBLISHED};
-use crate::folder::{Files, Manifest};
+use crate::folder::{Files, Manifest, TABLES};
 use crate::verdict::{Judgement, unknown_name};
 use harness::figure::Figure;
-use harness::table::{Beside, Table, TableSpec, latex, markdown};
-use harness::{Record, Results};
+use harness::table::{Beside, Line, Stars, Table, TableSpec, latex, markdown};
+use harness::{Filter, Record, Results};
 use rayon::prelude::*;
 
 pub(crate) struct Report<'a> {
@@ -65,14 +65,18 @@ impl<'a> Report<'a> {
             self.judgement.beside(record).filter(|_| printed)
         };
         let mut table = spec.lay_out(self.results, &self.presentation.labels, &beside)?;
-        if table.panels.iter().flat_map(|(_, lines)| lines).any(|line| line.secondary) {
+        let is_printed =
+            |line: &Line| line.secondary && line.stub.iter().any(|name| !name.is_empty());
+        if table.panels.iter().flat_map(|(_, lines)| lines).any(is_printed) {
             table.notes.push(self.judgement.key());
         }
-        table.notes.extend(
-            (!self.complete)
-                .then(|| "This result is partial: not every replication is done.".into()),
-        );
-        Some(table)
+        Some(self.noted(table))
+    }
+
+    fn noted(&self, mut table: Table) -> Table {
+        let partial = "This result is partial: not every replication is done.";
+        table.notes.extend((!self.complete).then(|| partial.into()));
+        table
     }
 
     /// The tables, with the published values below ours if `printed`.
@@ -91,7 +95,7 @@ impl<'a> Report<'a> {
 
     /// The files that are drawn from the values. Slips in the presentation are added to `warnings`.
     pub fn render(&self, warnings: &mut Vec<String>) -> Result<Files> {
-        let Presentation { labels, tables, figures, .. } = &self.presentation;
+        let Presentation { labels, forms, tables, figures, .. } = &self.presentation;
         let filters = tables.iter().map(|(spec, place)| (&spec.filter, place));
         let plots = figures
             .iter()
@@ -101,41 +105,47 @@ impl<'a> Report<'a> {
                 warnings.push(format!("{place}: {problem}"));
             }
         }
-        let plain = tables.iter().map(|(spec, place)| {
-            self.lay_out(spec, false).ok_or_else(|| warnings.extend(self.nothing_at(place)))
-        });
-        let plain: Vec<_> = plain.flatten().collect();
-        let compared =
-            if self.experiment.published.is_some() { self.tables(true) } else { plain.clone() };
+        let mut typeset = Vec::new();
+        for (spec, place) in tables {
+            match spec.lay_out_for_latex(self.results, labels, forms) {
+                Some(table) => typeset.push((&spec.name, self.noted(table))),
+                None => warnings.extend(self.nothing_at(place)),
+            }
+            if let Some((Stars::PValue(name), place)) =
+                spec.stars.as_ref().zip(place.as_ref().filter(|_| self.whole))
+            {
+                let unknown =
+                    unknown_name(&Filter::default().and("statistic", [name]), self.results);
+                warnings.extend(
+                    unknown.map(|problem| format!("{place}: no value gets stars: {problem}")),
+                );
+            }
+        }
+        let compared = self.tables(self.experiment.published.is_some());
         let figures = figures.iter().map(|(spec, place)| {
             spec.compose(self.results, labels)
                 .map(|figure| (&spec.name, figure))
                 .ok_or_else(|| warnings.extend(self.nothing_at(place)))
         });
         let draw = |(name, figure): (&String, Figure)| {
-            Ok((name.clone(), figure.to_svg()?, figure.to_png()?))
+            Ok((name.clone(), figure.to_svg()?, figure.to_png()?, figure.to_pdf()?))
         };
         let drawn: Result<Vec<_>, harness::figure::DrawError> =
             figures.flatten().collect::<Vec<_>>().into_par_iter().map(draw).collect();
         let drawn = drawn.map_err(|error| Error::Failed(error.to_string()))?;
 
-        let joined = |tables: &[Table], write: fn(&Table) -> String| {
-            tables.iter().map(write).collect::<Vec<_>>().join("\n")
-        };
-        let latex = format!(
-            "% Needs \\usepackage{{booktabs,longtable}}.\n{}",
-            joined(&plain, latex::write)
-        );
+        let long: Vec<_> = typeset.iter().map(|(_, table)| latex::write(table)).collect();
+        let latex = format!("% Needs \\usepackage{{booktabs,longtable}}.\n{}", long.join("\n"));
         let page = page::write(
             self.experiment,
             &self.command,
             self.results,
             &self.judgement,
             &compared,
-            drawn.iter().map(|(_, svg, _)| svg.as_str()),
+            drawn.iter().map(|(_, svg, ..)| svg.as_str()),
         );
         let texts = [
-            ("table.md", joined(&compared, markdown::write)),
+            ("table.md", compared.iter().map(markdown::write).collect::<Vec<_>>().join("\n")),
             ("table.tex", latex),
             (REPORT, page),
         ];
@@ -145,8 +155,12 @@ impl<'a> Report<'a> {
             files.push((PUBLISHED.into(), published.clone().into()));
             files.push(("verdicts.csv".into(), self.judgement.to_csv(&self.results.axes)));
         }
-        for (name, svg, png) in drawn {
-            files.extend([(format!("{name}.svg"), svg.into()), (format!("{name}.png"), png)]);
+        for (name, table) in &typeset {
+            files.push((format!("{TABLES}{name}.tex"), latex::tabular(table).into()));
+        }
+        for (name, svg, png, pdf) in drawn {
+            let formats = [("svg", svg.into()), ("png", png), ("pdf", pdf)];
+            files.extend(formats.map(|(ending, bytes)| (format!("{name}.{ending}"), bytes)));
         }
         Ok(files)
     }

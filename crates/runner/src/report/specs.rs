@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::experiment::{CHOICE, Experiment, WHERE, file_name};
 use crate::verdict::{CLAIM, PUBLISHED, Standard};
 use harness::figure::{FigureSpec, PlotSpec};
-use harness::table::{Entry, TableSpec};
+use harness::table::{Best, Entry, Errors, Stars, TableSpec};
 use harness::{Filter, Labels};
 
 const MOST_TABLES_OR_FIGURES: usize = 50;
@@ -13,7 +13,7 @@ const MOST_TABLES_OR_FIGURES: usize = 50;
 /// The top-level keys that say how results are shown and judged.
 pub(crate) const KEYS: &[Key] = &[
     Key::text("title", "Heads the tables, figures and report; by default the name."),
-    Key::map("labels", &Takes::Text, "What to show for a name, or for one `axis=level`."),
+    Key::map("labels", &LABEL, "What to show for a name, or for one `axis=level`."),
     Key::table("table", &[TABLE], "A table. Without any, the study draws its own.").many(),
     Key::table("figure", &[FIGURE, PLOT], "A figure. Without any, the study draws its own.").many(),
     PUBLISHED,
@@ -23,7 +23,22 @@ const TITLE: Key = Key::text("title", "Shown above; by default the experiment's 
 const NOTE: Key = Key::text("note", "Shown below.");
 const PANELS: Key = Key::text("panels", "The keys that get a panel for each value.").many();
 const DIGITS: Key = Key::number("digits", "Decimal places.");
+const FORMS: &[Key] = &[
+    Key::text("text", "The label as text; by default the name."),
+    Key::text("latex", "The label in LaTeX tables, written as it is."),
+];
+const LABEL: Takes = Takes::Either(&[Takes::Text, Takes::Table(&[FORMS])]);
+const ERRORS: [(&str, Errors); 3] =
+    [("beside", Errors::Beside), ("below", Errors::Below), ("none", Errors::Hidden)];
+const BEST: [(&str, Best); 2] = [("least", Best::Least), ("greatest", Best::Greatest)];
 const TABLE: &[Key] = &[
+    Key::text("name", "Names the file in tables/; by default table-1, table-2 and so on."),
+    Key::word("errors", &ERRORS, "Where the standard errors go."),
+    Key::word("best", &BEST, "Which value of each row to embolden."),
+    Key::plain(
+        "stars",
+        "A statistic that is a p-value, or a number that simulated values are tested against.",
+    ),
     TITLE,
     NOTE,
     WHERE,
@@ -40,6 +55,8 @@ const FIGURE: &[Key] = &[
     NOTE,
     PANELS,
     Key::number("columns", "How many panels stand side by side; 3 by default."),
+    Key::text("width", "The printed width, such as `6.5in` or `8cm`; text keeps its size."),
+    Key::flag("serif", "Whether the text has serifs."),
     Key::flag("free_y", "Gives each panel its own vertical scale."),
     Key::table("plot", &[&[TITLE], PLOT], "One plot; the figure gives what it leaves out.").many(),
 ];
@@ -51,6 +68,7 @@ const PLOT: &[Key] = &[
     Key::text("y_label", "The label of the vertical axis."),
     Key::flag("log_x", "Makes the horizontal axis logarithmic."),
     Key::flag("log_y", "Makes the vertical axis logarithmic."),
+    Key::number("x_range", "The least and the greatest horizontal position to show.").many(),
     Key::number("y_range", "The lower and the upper end of the vertical axis.").many(),
     Key::number("reference", "The height of a horizontal line."),
     Key::text("reference_label", "The label of that line."),
@@ -62,6 +80,8 @@ const PLOT: &[Key] = &[
 /// How an experiment's results are shown and judged. A place marks what the user asked for by name.
 pub(crate) struct Presentation {
     pub labels: Labels,
+    /// The labels that have a form in LaTeX.
+    pub forms: Labels,
     pub tables: Vec<(TableSpec, Option<Place>)>,
     pub figures: Vec<(FigureSpec, Option<Place>)>,
     pub standard: Standard,
@@ -74,28 +94,59 @@ impl Presentation {
         let root = experiment.root();
         root.optional("title", Node::text)?;
         let defaults = document(experiment.kind.presentation, "the study's defaults")?;
-        let mut labels = Labels::default();
+        let (mut labels, mut forms) = (Labels::default(), Labels::default());
         for source in [&defaults, root] {
             for (name, label) in source.optional("labels", Node::entries)?.unwrap_or_default() {
-                labels.0.insert(name.clone(), label.string()?);
+                let (text, latex) = match label.is_table() {
+                    true => (label.allow_keys(&[FORMS])?.get("text"), label.get("latex")),
+                    false => (Some(label), None),
+                };
+                for (all, form) in [(&mut labels, text), (&mut forms, latex)] {
+                    all.0.extend(
+                        form.map(Node::string).transpose()?.map(|form| (name.clone(), form)),
+                    );
+                }
             }
         }
         let reader = Reader { experiment, keys: experiment.keys(&["method", "statistic", "at"]) };
-        let tables = reader.all("table", &defaults, Reader::table)?;
-        let figures = reader.all("figure", &defaults, Reader::figure)?;
-        for (index, (figure, place)) in figures.iter().enumerate() {
-            if let Some(place) = place
-                .as_ref()
-                .filter(|_| figures[..index].iter().any(|(other, _)| other.name == figure.name))
-            {
-                return Err(place.error(format!(
-                    "another figure has the name `{}`; give each a `name` of its own",
-                    figure.name
-                )));
-            }
+        let mut tables = reader.all("table", &defaults, Reader::table)?;
+        for (number, (table, _)) in (1..).zip(&mut tables).filter(|(_, own)| own.0.name.is_empty())
+        {
+            table.name = format!("table-{number}");
         }
-        Ok(Self { labels, tables, figures, standard: Standard::read(experiment)? })
+        let figures = reader.all("figure", &defaults, Reader::figure)?;
+        refuse_namesakes("table", tables.iter().map(|(own, place)| (&own.name, place)))?;
+        refuse_namesakes("figure", figures.iter().map(|(own, place)| (&own.name, place)))?;
+        Ok(Self { labels, forms, tables, figures, standard: Standard::read(experiment)? })
     }
+}
+
+/// Some file systems take names that differ only in case for one.
+fn refuse_namesakes<'a>(
+    what: &str,
+    all: impl Iterator<Item = (&'a String, &'a Option<Place>)>,
+) -> Result<()> {
+    let mut seen = std::collections::HashSet::new();
+    for (name, place) in all {
+        if let (false, Some(place)) = (seen.insert(name.to_lowercase()), place) {
+            return Err(place.error(format!(
+                "another {what} has the name `{name}`; give each a `name` of its own"
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// A length in inches, from a number with its unit.
+fn inches(width: &Node) -> Result<f64> {
+    let text = width.text().unwrap_or_default().trim();
+    let length = |(unit, inch): (&str, f64)| {
+        Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? / inch)
+    };
+    let inches = [("in", 1.0), ("cm", 2.54), ("mm", 25.4)].into_iter().find_map(length);
+    inches.filter(|inches| (2.0..=20.0).contains(inches)).ok_or_else(|| {
+        width.expected("a width from 2 to 20 inches with its unit, such as \"6.5in\" or \"8cm\"")
+    })
 }
 
 struct Reader<'a> {
@@ -173,6 +224,15 @@ impl Reader<'_> {
         (spec.panels, spec.rows, spec.columns) = (keys("panels")?, keys("rows")?, keys("columns")?);
         (spec.title, spec.note) = (self.title(table, own)?, text(table, "note")?);
         (spec.filter, spec.digits) = (self.filter(table)?, digits(table)?);
+        spec.name = table.optional("name", file_name)?.unwrap_or_default();
+        spec.errors = table.optional("errors", |node| node.choice(&ERRORS))?.unwrap_or_default();
+        spec.best = table.optional("best", |node| node.choice(&BEST))?;
+        spec.stars = table.optional("stars", |node| {
+            node.string().map(Stars::PValue).or_else(|_| {
+                node.number_that("the name of a p-value, or a number", f64::is_finite)
+                    .map(Stars::Against)
+            })
+        })?;
         spec.entries = table.each("entries", |entry| {
             entry.allow_keys_and(&[ENTRY], &self.keys)?;
             let mut selector = entry.clone();
@@ -192,6 +252,8 @@ impl Reader<'_> {
         spec.name = table.optional("name", file_name)?.unwrap_or_else(|| "figure".into());
         (spec.title, spec.note, spec.free_y) =
             (self.title(table, own)?, text(table, "note")?, flag(table, "free_y")?);
+        (spec.width, spec.serif) = (table.optional("width", inches)?, flag(table, "serif")?);
+        spec.without_note = table.get("note").is_some() && spec.note.is_empty();
         spec.columns = table.optional("columns", |columns| columns.count(1..=6))?;
         let mut used = Vec::new();
         spec.panels = table.each("panels", |name| self.key(name, &[], &mut used))?;
@@ -226,6 +288,7 @@ impl Reader<'_> {
             (table.optional("x_label", Node::string)?, table.optional("y_label", Node::string)?);
         (spec.log_x, spec.log_y, spec.points) =
             (flag(&table, "log_x")?, flag(&table, "log_y")?, flag(&table, "points")?);
+        spec.x_range = table.optional("x_range", |ends| pair(ends, Node::number))?;
         spec.y_range = table.optional("y_range", |ends| {
             pair(ends, if spec.log_y { Node::positive } else { Node::number })
         })?;

@@ -18,6 +18,7 @@ mod manual;
 mod methods;
 mod outputs;
 mod own_designs;
+mod printing;
 mod processes;
 mod references;
 mod rejections;
