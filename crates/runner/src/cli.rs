@@ -25,7 +25,7 @@ pub fn main() -> ExitCode {
     match Cli::parse().execute().and_then(|()| console::printed()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            console::note(format!("error: {error}"));
+            console::error(&error);
             ExitCode::from(match error {
                 Error::Failed(_) => 1,
                 Error::Input(_) | Error::MissingData(_) => 2,

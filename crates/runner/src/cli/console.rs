@@ -7,11 +7,19 @@ use harness::table::text;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 /// How often progress is reported when standard error is not a terminal.
 const LOG_INTERVAL: Duration = Duration::from_secs(15);
+
+/// How often it is reported to another program.
+const JSON_INTERVAL: Duration = Duration::from_millis(250);
+
+/// Whether another program reads standard error, as the Python package does. Each message is then a
+/// record separator and a line of JSON, which tells it from whatever a user's function prints.
+static IN_JSON: LazyLock<bool> =
+    LazyLock::new(|| std::env::var_os("RUNNER_MESSAGES").is_some_and(|form| form == "json"));
 
 /// The first failure to write to standard output.
 static UNPRINTED: OnceLock<io::Error> = OnceLock::new();
@@ -31,13 +39,27 @@ pub(super) fn printed() -> Result<()> {
     UNPRINTED.get().map_or(Ok(()), |error| Err(Error::writing("standard output".as_ref(), error)))
 }
 
+fn say(kind: &str, heading: &str, text: impl Display) {
+    let line = match *IN_JSON {
+        true => {
+            format!("\u{1e}{}\n", serde_json::json!({ "kind": kind, "text": text.to_string() }))
+        }
+        false => format!("{heading}{text}\n"),
+    };
+    let _ = io::stderr().write_all(line.as_bytes());
+}
+
 /// Prints a line about the run.
 pub(super) fn note(line: impl Display) {
-    let _ = writeln!(io::stderr(), "{line}");
+    say("note", "", line);
 }
 
 pub(super) fn warn(line: impl Display) {
-    note(format!("warning: {line}"));
+    say("warning", "warning: ", line);
+}
+
+pub(super) fn error(error: &Error) {
+    say("error", "error: ", error);
 }
 
 /// Prints the tables, the verdict in a line, and the warnings.
@@ -59,7 +81,10 @@ pub(super) fn show_run(run: &Run) {
             ));
         }
     }
-    run.notes.iter().for_each(note);
+    run.notes.iter().for_each(|line| say("notice", "", line));
+    if *IN_JSON {
+        say("result", "", run.folder.display());
+    }
 }
 
 /// A bar on a terminal, and now and then a line in a log, with the time left.
@@ -100,9 +125,13 @@ impl Observer for Meter {
         if io::stderr().is_terminal() {
             state.bar.set_message(left());
             state.bar.set_position((1000.0 * share) as u64);
-        } else if state.logged.elapsed() > LOG_INTERVAL {
+        } else if state.logged.elapsed() > if *IN_JSON { JSON_INTERVAL } else { LOG_INTERVAL } {
             state.logged = Instant::now();
-            note(format!("{}: {:.0}% done, {}", state.bar.prefix(), 100.0 * share, left()));
+            say(
+                "progress",
+                "",
+                format!("{}: {:.0}% done, {}", state.bar.prefix(), 100.0 * share, left()),
+            );
         }
     }
 
@@ -111,6 +140,6 @@ impl Observer for Meter {
     }
 
     fn note(&self, line: &str) {
-        note(line);
+        say("notice", "", line);
     }
 }
