@@ -68,7 +68,8 @@ pub struct Overflow {
 /// A time series process with one or more named series.
 ///
 /// The caller chooses how many periods to simulate, and a longer path begins with the shorter one
-/// bit for bit. That lets forecast horizons share a path without affecting each other's values.
+/// bit for bit, [unless it says otherwise](Process::extends_shorter_paths). That lets forecast
+/// horizons share a path without affecting each other's values.
 /// A path that explodes is neither clipped nor redrawn: its values become infinite or NaN.
 pub trait Process: Send + Sync {
     /// The names of the series, in the order in which they are written.
@@ -76,6 +77,21 @@ pub trait Process: Send + Sync {
 
     /// Fills `path`, which holds one vector for each series, all of the length wanted.
     fn simulate(&self, stream: &mut Stream, path: &mut [Vec<f64>]);
+
+    /// As [`Process::simulate`], for a process that can fail. A study calls this one.
+    ///
+    /// # Errors
+    ///
+    /// With the cause, if there is no path. That stops the run.
+    fn try_simulate(&self, stream: &mut Stream, path: &mut [Vec<f64>]) -> Result<(), String> {
+        self.simulate(stream, path);
+        Ok(())
+    }
+
+    /// Whether a longer path begins with the shorter one. If not, horizons cannot share a path.
+    fn extends_shorter_paths(&self) -> bool {
+        true
+    }
 
     /// The true moments of the series with this index, `horizon` periods after an origin. `None`
     /// if the process cannot give them.
@@ -117,15 +133,19 @@ pub trait Process: Send + Sync {
         values.find(|own| !(own.value.abs() < bound))
     }
 
-    /// Fills each lane of `paths` as [`Process::simulate`] would from that lane's stream.
+    /// Fills each lane of `paths` as [`Process::try_simulate`] would from that lane's stream. An
+    /// error ends the batch, and is left in the streams by [`Streams::stop`].
     fn simulate_batch(&self, streams: &mut Streams, paths: &mut [Vec<Batch>]) {
         let mut path = std::mem::take(&mut streams.path);
         path.resize(paths.len(), Vec::new());
         for (one, all) in path.iter_mut().zip(paths.iter()) {
             one.resize(all.len(), 0.0);
         }
-        for (lane, start) in streams.starts.iter().enumerate() {
-            self.simulate(&mut start.clone(), &mut path);
+        for lane in 0..streams.lanes() {
+            if let Err(cause) = self.try_simulate(&mut streams.starts[lane].clone(), &mut path) {
+                streams.stop(lane, cause);
+                break;
+            }
             for (one, all) in path.iter().zip(paths.iter_mut()) {
                 one.iter().zip(all).for_each(|(value, batch)| batch.0[lane] = *value);
             }

@@ -16,6 +16,7 @@ pub struct Streams {
     pub(crate) path: Vec<Vec<f64>>,
     /// Working memory that a process may use, and that outlives a batch.
     pub(crate) scratch: [Vec<Batch>; 2],
+    error: Option<(usize, String)>,
 }
 
 impl Streams {
@@ -25,6 +26,17 @@ impl Streams {
         self.starts.extend(streams.into_iter().take(WIDTH));
         self.positions.clone_from(&self.starts);
         self.normals.clear();
+        self.error = None;
+    }
+
+    /// Records why a process has no path for a lane, nor for the later ones.
+    pub fn stop(&mut self, lane: usize, cause: String) {
+        self.error = Some((lane, cause));
+    }
+
+    /// Takes the lane and the cause that were given to [`Streams::stop`].
+    pub fn take_error(&mut self) -> Option<(usize, String)> {
+        self.error.take()
     }
 
     /// The lanes that have a stream.
@@ -33,7 +45,7 @@ impl Streams {
     }
 
     /// A copy of each stream, at its start.
-    pub(crate) fn rewound(&mut self) -> &mut [Stream] {
+    pub fn rewound(&mut self) -> &mut [Stream] {
         self.rewound.clone_from(&self.starts);
         &mut self.rewound
     }

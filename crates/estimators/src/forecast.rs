@@ -99,6 +99,8 @@ pub struct Fatal {
     pub message: String,
     /// The row of the origin. A forecaster fills it in.
     pub origin: Option<usize>,
+    /// The [replication](crate::Known::in_replication). A forecaster fills it in too.
+    pub replication: Option<u64>,
 }
 
 /// Why a model gives no fit.
@@ -114,7 +116,7 @@ pub enum FitError {
 impl FitError {
     /// An error that stops the run.
     pub fn fatal(message: impl ToString) -> Self {
-        Self::Fatal(Fatal { message: message.to_string(), origin: None })
+        Self::Fatal(Fatal { message: message.to_string(), origin: None, replication: None })
     }
 
     /// Parts what stops a run from what is counted, in a result from the given origin.

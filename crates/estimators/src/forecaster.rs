@@ -2,7 +2,7 @@
 
 use crate::tuned::{self, RunningSums};
 use crate::weights::combinations;
-use crate::{Counted, Failure, Fatal, FitError, Forecast, Known, Plan, Start};
+use crate::{Counted, Failure, Fatal, FitError, Forecast, Known, Method, Plan, Start};
 
 /// Makes a plan's forecasts, starting each search from the estimate before.
 ///
@@ -17,6 +17,16 @@ pub struct Forecaster<'a> {
     earlier: Vec<Vec<f64>>,
     unrevised: bool,
     sums: Option<RunningSums>,
+}
+
+impl Method {
+    /// Whether its model [takes many origins together](crate::Family::fit_together). Each forecast
+    /// then depends on its own origin alone, so that they may be of different samples.
+    pub fn fits_together(&self) -> bool {
+        self.recipe().rule.is_none()
+            && self.recipe().weights.iter().all(|weight| weight.kind().cuts_sample())
+            && self.family().fit_together(self.task(), &[]).is_some()
+    }
 }
 
 impl Plan {
@@ -51,8 +61,7 @@ impl Forecaster<'_> {
     /// At the first error that must stop the run.
     pub fn forecast_each(&mut self, origins: &[Known]) -> Result<Vec<Counted<Forecast>>, Fatal> {
         let (model, bandwidths) = (self.plan.local(), self.plan.bandwidths());
-        let windows = model.weights.iter().all(|weight| weight.kind().cuts_sample());
-        let together = (windows && self.plan.method().recipe().rule.is_none()).then(|| {
+        let together = self.plan.method().fits_together().then(|| {
             let cut = |known| model.sample(known, bandwidths);
             model.family.fit_together(model.task, &origins.iter().map(cut).collect::<Vec<_>>())
         });
@@ -64,7 +73,11 @@ impl Forecaster<'_> {
             }
             None => self.next(known),
         };
-        origins.iter().map(|known| FitError::sift(forecast(known), known.origin())).collect()
+        let sifted = |known| {
+            FitError::sift(forecast(known), known.origin())
+                .map_err(|fatal| Fatal { replication: Some(known.random_key()[1]), ..fatal })
+        };
+        origins.iter().map(sifted).collect()
     }
 
     /// Lets the rule choose again, on what is known at an origin that [`Plan::retuned_at`] names.

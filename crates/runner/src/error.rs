@@ -27,6 +27,11 @@ impl Error {
         Self::Input(format!("{}: {problem}", path.display()))
     }
 
+    /// An error of a model or a process in a cell's replication.
+    pub(crate) fn stopped(_cell: usize, _replication: u64, message: String) -> Self {
+        Self::Failed(message)
+    }
+
     /// A failure to write.
     pub(crate) fn writing(path: &Path, cause: impl Display) -> Self {
         Self::Failed(format!("cannot write {}: {cause}", path.display()))

@@ -41,7 +41,11 @@ impl Engine<'_> {
                     return Ok(());
                 }
                 let replications = self.replications(task.cells[0], chunk as u64, &counts);
-                let (totals, records) = self.compute(&simulator, &task.cells, replications)?;
+                let (totals, records) = match self.compute(&simulator, &task.cells, replications) {
+                    // A study may abandon a chunk when the run is stopped.
+                    Err(_) if self.progress.stopped() => return Ok(()),
+                    computed => computed?,
+                };
                 let (ledger, file) = &mut *books.lock().unwrap_or_else(PoisonError::into_inner);
                 file.as_mut().map_or(Ok(()), |file| file.write_all(&records))?;
                 let mut work = 0.0;

@@ -42,7 +42,7 @@ fn build(experiment: &Arc<Experiment>, inputs: &mut Inputs) -> Result<Box<dyn St
     let mut library = Library::new(inputs);
     let read = |cell| {
         let backtest = experiment
-            .read_cell(cell, |cell| Backtest::read(cell, &mut library, experiment.seed))?;
+            .read_cell(cell, |node| Backtest::read(node, &mut library, experiment.seed, cell))?;
         limits::check(experiment, &origins::layout(&backtest)).map(|()| backtest)
     };
     let cells = (0..experiment.sweep.cells()).map(read).collect::<Result<Vec<_>>>()?;

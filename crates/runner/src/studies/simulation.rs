@@ -13,6 +13,7 @@ mod forecasts;
 mod outcomes;
 mod replay;
 mod summary;
+mod together;
 mod tuned;
 
 use super::{Inputs, Kind, limits};

@@ -49,7 +49,10 @@ fn a_table_marks_its_best_and_its_significant_values_and_only_latex_forms_are_la
         "{tabular}"
     );
     let code: Vec<_> = tabular.lines().filter(|line| !line.starts_with('%')).collect();
-    assert_eq!([code[0], code[code.len() - 1]], [&format!("\\begin{{tabular}}{{l{}}}", "c@{\\hspace{2.2em}}".repeat(4)), "\\end{tabular}"]);
+    assert_eq!(
+        [code[0], code[code.len() - 1]],
+        [&format!("\\begin{{tabular}}{{l{}}}", "c@{\\hspace{2.2em}}".repeat(4)), "\\end{tabular}"]
+    );
     assert!(here.read("results/p/table.tex").contains(&far));
 
     here.write("results/p/tables/main.tex", tabular.replace("1.0", "0.5"));

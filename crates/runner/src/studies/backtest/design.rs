@@ -95,10 +95,12 @@ pub(super) struct Backtest {
     /// Whether to write the forecasts and bandwidths by date.
     pub by_date: bool,
     pub seed: u64,
+    /// Its index in the sweep.
+    pub cell: usize,
 }
 
 impl Backtest {
-    pub fn read(cell: &Node, library: &mut Library, seed: u64) -> Result<Self> {
+    pub fn read(cell: &Node, library: &mut Library, seed: u64, index: usize) -> Result<Self> {
         let table = cell.need("forecast")?.allow_keys(KEYS)?;
         let state = Tests::state(cell);
         let used = methods::series_nodes(cell);
@@ -166,6 +168,7 @@ impl Backtest {
             scored,
             scoring,
             seed,
+            cell: index,
         })
     }
 

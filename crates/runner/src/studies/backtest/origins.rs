@@ -114,7 +114,9 @@ fn stored_choice(fit: &Fit, stored: &[&Record]) -> Option<(Vec<f64>, f64)> {
 /// The error for a fit that must stop the run.
 pub(super) fn stopped(backtest: &Backtest, fit: &Fit, fatal: Fatal) -> Error {
     let origin = fatal.origin.map(|row| format!(" at the origin {}", backtest.data.label(row)));
-    Error::Failed(format!("`{}` stopped{}: {fatal}", fit.name, origin.unwrap_or_default()))
+    let index = fatal.origin.unwrap_or(0).saturating_sub(backtest.timing.origins.start);
+    let message = format!("`{}` stopped{}: {fatal}", fit.name, origin.unwrap_or_default());
+    Error::stopped(backtest.cell, index as u64, message)
 }
 
 /// Makes a fit's one-time choices from what is known at the first origin, unless they are `stored`.
@@ -135,6 +137,22 @@ pub(super) fn plan(backtest: &Backtest, fit: &Fit, stored: &[&Record]) -> Result
             fit.name
         ))
     })
+}
+
+/// The forecasts from all the `origins`, if it pays to make them together; otherwise none.
+fn together(
+    backtest: &Backtest,
+    fit: &Fit,
+    forecaster: &mut Forecaster,
+    origins: Range<usize>,
+) -> Result<Vec<Result<Forecast, Failure>>> {
+    if !fit.method.fits_together() {
+        return Ok(Vec::new());
+    }
+    let at = |origin| backtest.data.at(origin, backtest.timing.lead(), &mut Components::default());
+    let columns = Vec::from_iter(origins.clone().map(at));
+    let known = Vec::from_iter(origins.zip(&columns).map(|(row, own)| backtest.known(own, row)));
+    forecaster.forecast_each(&known).map_err(|fatal| stopped(backtest, fit, fatal))
 }
 
 /// A plan, and each cell's fit that it serves.
@@ -183,7 +201,10 @@ impl<'a> Work<'a> {
         for (backtest, runs) in &self.samples {
             let first = backtest.timing.origins.start + origins.start as usize;
             for run in runs {
-                forecasters.push(forecaster(backtest, run.users[0].1, &run.plan, first)?);
+                let (fit, rows) = (run.users[0].1, first..first + origins.clone().count());
+                let mut own = forecaster(backtest, fit, &run.plan, first)?;
+                let ready = together(backtest, fit, &mut own, rows)?;
+                forecasters.push((own, ready.into_iter()));
             }
         }
         for index in origins {
@@ -193,7 +214,7 @@ impl<'a> Work<'a> {
                 let origin = timing.origins.start + index as usize;
                 let columns = data.at(origin, timing.lead(), &mut components);
                 let known = backtest.known(&columns, origin);
-                for (run, forecaster) in runs.iter().zip(&mut forecasters) {
+                for (run, (forecaster, ready)) in runs.iter().zip(&mut forecasters) {
                     let fit = run.users[0].1;
                     let (stop, (weight, bandwidths)) =
                         (|fatal| stopped(backtest, fit, fatal), &fit.profile);
@@ -203,10 +224,13 @@ impl<'a> Work<'a> {
                             .try_forecast_over(&known, *weight, bandwidths)
                             .map_err(stop)?,
                     };
-                    let result = forecaster
-                        .forecast_each(std::slice::from_ref(&known))
-                        .map_err(stop)?
-                        .remove(0);
+                    let result = match ready.next() {
+                        Some(result) => result,
+                        None => forecaster
+                            .forecast_each(std::slice::from_ref(&known))
+                            .map_err(stop)?
+                            .remove(0),
+                    };
                     let made = Made { index, plan: &run.plan, result, profile };
                     for &(cell, fit) in &run.users {
                         made.record(self.cells[cell], fit, &mut draws[cell]);

@@ -1,6 +1,7 @@
 //! Making one cell's forecasts from a batch of paths.
 
 use super::design::Simulation;
+use super::together;
 use super::tuned::{Family, Plans};
 use crate::error::{Error, Result};
 use crate::parts::processes::Simulated;
@@ -91,20 +92,29 @@ impl<'a> Forecasters<'a> {
                 self.hand_over(family, origin, fits, take);
             }
         }
-        for (lane, replication) in replications.enumerate().filter(|_| shortcuts.contains(&None)) {
-            let columns = lane_of(path, lane);
-            for method in (0..shortcuts.len()).filter(|&method| shortcuts[method].is_none()) {
-                self.follow(method, &columns, (lane, replication), take).map_err(|fatal| {
-                    let name = &self.simulation.scoring.names[method];
-                    let origin = fatal.origin.map(|row| format!(", at origin {}", row + 1));
-                    Error::Failed(format!(
-                        "`{name}` stopped in replication {replication}{}: {fatal}",
-                        origin.unwrap_or_default()
-                    ))
-                })?;
+        let followed = replications.clone().enumerate().filter(|_| shortcuts.contains(&None));
+        let lanes = Vec::from_iter(followed.map(|(lane, own)| (own, lane_of(path, lane))));
+        for method in (0..shortcuts.len()).filter(|&method| shortcuts[method].is_none()) {
+            let mut ready = together::forecasts(self.simulation, method, self.seed, &lanes)
+                .map_err(|fatal| self.stopped(method, replications.start, &fatal))?
+                .map(Vec::into_iter);
+            for (lane, (replication, columns)) in lanes.iter().enumerate() {
+                self.follow(method, columns, (lane, *replication), ready.as_mut(), take)
+                    .map_err(|fatal| self.stopped(method, *replication, &fatal))?;
             }
         }
         Ok(())
+    }
+
+    fn stopped(&self, method: usize, replication: u64, fatal: &Fatal) -> Error {
+        let name = &self.simulation.scoring.names[method];
+        let replication = fatal.replication.unwrap_or(replication);
+        let origin = fatal.origin.map(|row| format!(", at origin {}", row + 1)).unwrap_or_default();
+        Error::stopped(
+            0,
+            replication,
+            format!("`{name}` stopped in replication {replication}{origin}: {fatal}"),
+        )
     }
 
     fn hand_over(
@@ -127,12 +137,13 @@ impl<'a> Forecasters<'a> {
         }
     }
 
-    /// One method's forecasts of one path.
+    /// One method's forecasts of one path, which are the next of those that are `ready`, if any are.
     fn follow(
         &self,
         index: usize,
         columns: &[Vec<f64>],
         (lane, replication): (usize, u64),
+        ready: Option<&mut impl Iterator<Item = Counted<Forecast>>>,
         take: &mut impl FnMut(&Made),
     ) -> Result<(), Fatal> {
         let (simulation, entry) = (self.simulation, &self.simulation.entries[index]);
@@ -154,6 +165,10 @@ impl<'a> Forecasters<'a> {
             let bare = Made::bare(index, origin, lane..lane + 1, values);
             take(&Made { bandwidths, choices, profile, status, ..bare });
         };
+        if let Some(ready) = ready {
+            (0..scored.end).zip(ready).for_each(|(origin, made)| hand_over(origin, made, &[]));
+            return Ok(());
+        }
         let Some(method) = &entry.method else {
             (0..scored.end).for_each(|at| hand_over(at, self.oracle_forecast(columns, at), &[]));
             return Ok(());
