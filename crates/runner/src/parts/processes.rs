@@ -11,9 +11,11 @@ mod tvp_var;
 
 use crate::document::{Key, Kind, Menu, Node, Place};
 use crate::error::{Error, Result};
-use dgp::{Overflow, Process};
+use dgp::{Overflow, Process, Streams};
 use harness::StreamKey;
+use numerics::Batch;
 use reading::{Generator, Read, SIZE};
+use std::ops::Range;
 
 pub(crate) use linear::VarParameters;
 pub(crate) use reading::MOST_PERIODS;
@@ -87,6 +89,28 @@ impl Simulated {
             true => Ok(path),
             false => Err(self.overflow(seed, replication, length)),
         }
+    }
+
+    /// Fills `paths` for a batch of replications, one to a lane, whose streams are ready.
+    pub fn batch(
+        &self,
+        seed: u64,
+        replications: &Range<u64>,
+        streams: &mut Streams,
+        paths: &mut [Vec<Batch>],
+    ) -> Result<()> {
+        self.process.simulate_batch(streams, paths);
+        for values in paths.iter() {
+            let size = numerics::simd::dispatch(
+                #[inline(always)]
+                || values.iter().fold(Batch::ZERO, |sum, value| sum + value.abs()),
+            );
+            let mut lanes = replications.clone().zip(size.0);
+            if let Some((replication, _)) = lanes.find(|(_, size)| !(*size < OVERFLOW)) {
+                return Err(self.overflow(seed, replication, values.len()));
+            }
+        }
+        Ok(())
     }
 
     /// The error for a path that has passed [`OVERFLOW`].

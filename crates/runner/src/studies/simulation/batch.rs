@@ -9,7 +9,7 @@ use super::tuned::Plans;
 use crate::document::Node;
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::parts::processes::{OVERFLOW, Simulated};
+use crate::parts::processes::Simulated;
 use dgp::Streams;
 use harness::{Draws, Sheet, tidy};
 use numerics::{Batch, WIDTH};
@@ -77,22 +77,8 @@ impl<'a> Batches<'a> {
         series: &mut [Vec<Batch>],
     ) -> Result<()> {
         series.iter_mut().for_each(|series| series.resize(path.length, Batch::ZERO));
-        path.source.process.simulate_batch(streams, series);
-        for values in series.iter() {
-            let size = numerics::simd::dispatch(
-                #[inline(always)]
-                || values.iter().fold(Batch::ZERO, |sum, value| sum + value.abs()),
-            );
-            if let Some((replication, _)) =
-                replications.clone().zip(size.0).find(|(_, size)| !(*size < OVERFLOW))
-            {
-                return Err(self.experiment.in_cell(
-                    path.cells[0].index,
-                    path.source.overflow(self.experiment.seed, replication, path.length),
-                ));
-            }
-        }
-        Ok(())
+        let drawn = path.source.batch(self.experiment.seed, replications, streams, series);
+        drawn.map_err(|error| self.experiment.in_cell(path.cells[0].index, error))
     }
 
     pub fn simulate(&self, replications: Range<u64>, draws: &mut [Draws]) -> Result<()> {
