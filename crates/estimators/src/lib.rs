@@ -21,6 +21,7 @@
 //! ```
 
 mod columns;
+mod estimates;
 pub mod factors;
 mod family;
 mod fitting;
@@ -48,6 +49,7 @@ pub mod tuned;
 pub mod varying;
 mod weights;
 
+pub use estimates::{Estimates, Sampling};
 pub use family::{Capabilities, Family};
 pub use fitting::design_matrix::DesignMatrix;
 pub use fitting::garch::Garch;
