@@ -125,7 +125,7 @@ impl Labels {
     }
 
     /// A value as it stands alone: numbers and flags need their key.
-    pub(crate) fn full(&self, key: &str, value: &str) -> String {
+    pub fn full(&self, key: &str, value: &str) -> String {
         let mute = value.parse::<f64>().is_ok() || value.parse::<bool>().is_ok();
         let label = self.bare(key, value);
         if mute && label == value && key != "method" {

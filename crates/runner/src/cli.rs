@@ -6,6 +6,7 @@ mod console;
 mod flags;
 mod list;
 mod merge;
+mod new;
 mod record;
 mod replay;
 mod report;
@@ -13,8 +14,10 @@ mod run;
 mod signals;
 mod simulate;
 mod submit;
+mod summary;
 mod verify;
 
+use crate::catalog::Catalog;
 use crate::error::{Error, Result};
 use crate::experiment;
 use clap::{CommandFactory, Parser, Subcommand};
@@ -22,7 +25,13 @@ use std::process::ExitCode;
 
 /// Carries out the process's command line, and gives its exit status.
 pub fn main() -> ExitCode {
-    match Cli::parse().execute().and_then(|()| console::printed()) {
+    main_with(Catalog::default())
+}
+
+/// The same, for a program that adds kinds of its own. Call it once in a process.
+pub fn main_with(catalog: Catalog) -> ExitCode {
+    let catalog = flags::CATALOG.get_or_init(|| catalog);
+    match Cli::parse().execute(catalog).and_then(|()| console::printed()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             console::error(&error);
@@ -56,6 +65,8 @@ enum Command {
         /// A name from `runner list`
         name: String,
     },
+    /// Write a commented experiment file to start from
+    New(new::Args),
     /// Run experiments, print their tables and write their results
     Run(run::Args),
     /// Compare stored results with the published values
@@ -86,12 +97,13 @@ enum Command {
 }
 
 impl Cli {
-    fn execute(self) -> Result<()> {
+    fn execute(self, catalog: &Catalog) -> Result<()> {
         match self.command {
             Command::List => list::execute(),
             Command::Show { name } => {
                 experiment::built_in(&name).map(|text| console::print(text.trim_end()))
             }
+            Command::New(args) => new::execute(&args),
             Command::Run(args) => run::execute(&args),
             Command::Verify(args) => verify::execute(&args),
             Command::Record(args) => record::execute(&args),
@@ -103,7 +115,7 @@ impl Cli {
             Command::Simulate(args) => simulate::execute(&args),
             Command::Compare(args) => compare::execute(&args),
             Command::Schema => {
-                console::print(format!("{:#}", crate::catalog::schema()));
+                console::print(format!("{:#}", catalog.schema()));
                 Ok(())
             }
             Command::Completions { shell } => {

@@ -9,7 +9,8 @@ mod parse;
 mod schema;
 pub(crate) mod text;
 
-pub(crate) use keys::{Added, GRID, Key, Kind, Menu, Takes, Words};
+pub use keys::Key;
+pub(crate) use keys::{Added, GRID, Kind, Menu, Takes, Words};
 pub(crate) use node::{Node, Place, Scope, Value};
 pub(crate) use parse::document;
 pub(crate) use schema::schema;

@@ -1,5 +1,6 @@
 //! An experiment that is checked throughout and ready to run.
 
+use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::parts::methods;
@@ -35,12 +36,13 @@ pub struct Job {
 
 impl Job {
     /// Data files are sought in the folders of `data`, and then beside the experiment file.
-    pub(crate) fn new(experiment: Experiment, data: &[PathBuf]) -> Result<Self> {
+    pub(crate) fn new(experiment: Experiment, catalog: &Catalog, data: &[PathBuf]) -> Result<Self> {
         let experiment = Arc::new(experiment);
         let folders = data.iter().cloned().chain(experiment.source.beside().map(PathBuf::from));
         let mut inputs = Inputs { folders: folders.collect(), digests: BTreeMap::new() };
-        let study = (experiment.kind.build)(&experiment, &mut inputs)?;
-        let values_version = values_version(&experiment)?;
+        let kind = catalog.studies[experiment.kind.index];
+        let study = (kind.build)(&experiment, &mut inputs)?;
+        let values_version = kind.values_version + models_revision(&experiment)?;
         let revisions = revisions::touching(&experiment)?;
         let mut identity =
             vec![experiment.design(), values_version.into(), serde_json::json!(inputs.digests)];
@@ -89,14 +91,14 @@ impl Job {
     }
 }
 
-/// The study's version, raised by the revisions of the models in its cells. A change to one model
-/// thus leaves the results of all others as they are.
-fn values_version(experiment: &Experiment) -> Result<u32> {
+/// What the models in its cells add to the study's version. A change to one model thus leaves the
+/// results of all others as they are.
+fn models_revision(experiment: &Experiment) -> Result<u32> {
     let mut revision = 0;
     if experiment.kind.has("method") {
         for cell in 0..experiment.sweep.cells() {
             revision = revision.max(methods::revision(&experiment.cell(cell)?));
         }
     }
-    Ok(experiment.kind.values_version + revision)
+    Ok(revision)
 }

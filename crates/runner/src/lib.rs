@@ -40,12 +40,14 @@ mod studies;
 mod verdict;
 mod words;
 
+pub use catalog::{Catalog, ModelKind, ProcessKind, Setting, StudyKind};
+pub use document::Key;
 pub use error::{Error, Result};
 pub use experiment::{Overrides, Source};
-pub use harness;
 pub use job::Job;
 pub use observer::{Cancellation, Observer};
 pub use operations::{
     Check, Counts, DryRun, Fate, Merge, Output, Paths, Recording, Replay, Run, RunOptions, Runner,
     RunnerBuilder, Status, TOLERANCE, Verification,
 };
+pub use {dgp, estimators, harness};

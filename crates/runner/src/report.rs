@@ -1,5 +1,6 @@
 //! Everything that is drawn from a result's values: tables, figures, verdicts and the web pages.
 
+mod agreement;
 mod drawing;
 mod html;
 mod index;

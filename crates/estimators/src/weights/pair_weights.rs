@@ -20,6 +20,15 @@ impl Pairs {
         let end = known.last_estimated();
         Self { end, count: (end + 1).saturating_sub(known.first()) }
     }
+
+    /// Of the pairs [of rows](Pairs::of_rows), those that have a row `horizon` periods before their target.
+    #[must_use]
+    pub fn ahead(self, horizon: usize) -> Self {
+        Self {
+            end: (self.end + 1).saturating_sub(horizon),
+            count: self.count.saturating_sub(horizon),
+        }
+    }
 }
 
 /// How far each pair lies from the point of a local linear fit.

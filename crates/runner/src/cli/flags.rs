@@ -4,10 +4,15 @@ pub(super) mod nodes;
 pub(super) mod reading;
 
 use super::console::{self, Meter};
+use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::experiment::{MOST_REPLICATIONS, Overrides};
 use crate::operations::{Runner, RunnerBuilder};
 use std::path::PathBuf;
+use std::sync::OnceLock;
+
+/// What the process's command line can name, as `main_with` sets it.
+pub(super) static CATALOG: OnceLock<Catalog> = OnceLock::new();
 
 /// Flags that change an experiment.
 #[derive(clap::Args)]
@@ -54,6 +59,7 @@ impl Machine {
         }
         let threads = self.threads.unwrap_or(0).into();
         Runner::builder()
+            .catalog(CATALOG.get().cloned().unwrap_or_default())
             .threads(threads)
             .simd(!self.no_simd)
             .data(&self.data)

@@ -30,5 +30,5 @@ pub(super) fn execute(args: &Args) -> Result<()> {
         let whole = path.canonicalize().map_err(|error| Error::in_file(&path, error))?;
         parents.extend(whole.parent().map(Path::to_owned));
     }
-    parents.iter().try_for_each(|out| runner.index(out))
+    parents.iter().try_for_each(|out| runner.index(out).map(drop))
 }

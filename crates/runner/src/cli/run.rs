@@ -1,6 +1,7 @@
 //! `runner run`.
 
 use super::flags::{Changes, Machine};
+use super::summary::{self, Summary};
 use super::{console, signals};
 use crate::error::{Error, Result};
 use crate::experiment::Source;
@@ -142,10 +143,31 @@ pub(super) fn run_all(
 ) -> Result<()> {
     admit(runner, jobs, out, options)?;
     signals::catch(runner.cancellation());
+    let mut summary = (jobs.len() > 1).then(Summary::default);
+    let ran = run_each(runner, jobs, out, options, summary.as_mut());
+    summary.iter().for_each(Summary::warn);
+    ran?;
+    let index = runner.index(out)?;
+    summary.iter().for_each(|summary| summary.print(index.as_deref()));
+    Ok(())
+}
+
+fn run_each(
+    runner: &Runner,
+    jobs: &[Job],
+    out: &Path,
+    options: &RunOptions,
+    mut summary: Option<&mut Summary>,
+) -> Result<()> {
     for job in jobs {
         let began = Instant::now();
-        let run = runner.run(job, out, options)?;
+        let mut run = runner.run(job, out, options)?;
+        summary.iter_mut().for_each(|summary| summary.add(job, &mut run.output));
         console::show_run(&run);
+        summary::hint(job, &run.output)
+            .filter(|_| summary.is_none())
+            .iter()
+            .for_each(console::note);
         if run.fate == Fate::Written {
             let unit = if run.of_origins { "origins" } else { "replications" };
             let work = match (run.done, run.computed) {
@@ -165,5 +187,5 @@ pub(super) fn run_all(
             )));
         }
     }
-    runner.index(out)
+    Ok(())
 }

@@ -75,7 +75,7 @@ pub(super) fn execute(args: &Args) -> Result<()> {
             console::note(format!("{name}: every chunk is done, so nothing is submitted"));
             let Some(run) = run else { return Ok(()) };
             console::show_run(&run);
-            return runner.index(&out);
+            return runner.index(&out).map(drop);
         }
     };
     let [array, merge] = submissions(args, name, &out, &stage.work, &stage.missing)?;

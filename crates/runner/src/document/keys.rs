@@ -76,7 +76,11 @@ impl Key {
     }
 
     /// A key that names one of the options that its reader gives to `Node::choice`.
-    pub const fn word(name: &'static str, of: &'static dyn Words, about: &'static str) -> Self {
+    pub(crate) const fn word(
+        name: &'static str,
+        of: &'static dyn Words,
+        about: &'static str,
+    ) -> Self {
         Self::new(name, Takes::Word(of), about)
     }
 
@@ -112,7 +116,7 @@ pub(crate) const GRID: &[Key] = &[
 ];
 
 /// Named options, such as a slice of pairs of a name and its meaning.
-pub trait Words: Sync {
+pub(crate) trait Words: Sync {
     /// The names.
     fn words(&self) -> Vec<&'static str>;
 }
@@ -169,10 +173,15 @@ pub(crate) trait Kinds: Sync {
 }
 
 impl<T: Copy + Sync> Menu<T> {
-    /// Its own kinds, and then those that a program has added.
-    pub fn with<'a>(&'a self, added: &'a Added) -> impl Iterator<Item = Kind<T>> + 'a {
+    /// Its own kinds and those that a program has added, which hide any of the same name.
+    pub fn with(&self, added: &Added) -> impl Iterator<Item = Kind<T>> + use<T> {
         let ours = added.0.iter().filter(|(menu, _)| *menu == self.of);
-        self.kinds.iter().chain(ours.filter_map(|(_, kind)| kind.downcast_ref())).copied()
+        let mut kinds = self.kinds.to_vec();
+        for kind in ours.filter_map(|(_, kind)| kind.downcast_ref::<Kind<T>>()) {
+            kinds.retain(|own| own.name != kind.name);
+            kinds.push(*kind);
+        }
+        kinds.into_iter()
     }
 }
 
@@ -197,6 +206,12 @@ impl<T: Copy + Sync> Kinds for Menu<T> {
 /// The kinds that a program has added to menus.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Added(Vec<(&'static str, std::sync::Arc<dyn std::any::Any + Send + Sync>)>);
+
+impl Added {
+    pub fn add<T: Send + Sync>(&mut self, menu: &Menu<T>, kind: Kind<T>) {
+        self.0.push((menu.of, std::sync::Arc::new(kind)));
+    }
+}
 
 impl std::fmt::Debug for dyn Words {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

@@ -1,10 +1,10 @@
 //! The sweep, and the design of each of its cells.
 
-use super::{Experiment, MOST_REPLICATIONS};
+use super::{Case, Experiment, MOST_REPLICATIONS};
 use crate::document::formula::Expression;
-use crate::document::{Added, Node, Scope, Value};
+use crate::document::{Node, Scope, Value};
 use crate::error::{Result, suggest};
-use harness::{Axis, Filter, Level, Part, Sweep};
+use harness::{Axis, Level, Part, Sweep};
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -116,13 +116,6 @@ impl Node {
     }
 }
 
-/// Settings for the cells that have certain levels.
-#[derive(Clone, Debug)]
-pub(super) struct Case {
-    when: Filter,
-    pub node: Node,
-}
-
 impl Case {
     fn covers(&self, axes: &[String], levels: &[&Level]) -> bool {
         self.when.passes(|key| {
@@ -173,7 +166,7 @@ impl Experiment {
             Level::Flag(flag) => Some((axis.to_owned(), f64::from(flag))),
             Level::Text(ref text) => (text == "inf").then(|| (axis.to_owned(), f64::INFINITY)),
         });
-        let scope = Scope { axes: numbers.collect(), added: Added::default() };
+        let scope = Scope { axes: numbers.collect(), added: self.vocabulary.added.clone() };
         design.substitute(&levels, &Arc::new(scope))?;
         Ok(design)
     }

@@ -56,7 +56,8 @@ pub(crate) fn admit(folder: &Path, job: &Job, counts: &[u64], force: bool) -> Re
             ));
         }
     }
-    let (before, now) = (stored.experiment(folder)?.sweep, &job.experiment.sweep);
+    let (before, now) =
+        (stored.experiment(folder, &job.experiment.vocabulary)?.sweep, &job.experiment.sweep);
     let mut held: HashMap<_, _> = stored
         .counts()
         .into_iter()

@@ -2,7 +2,7 @@
 
 use super::ledger::has_digest;
 use super::manifest::Manifest;
-use crate::experiment::{Experiment, Overrides, Source, differences};
+use crate::experiment::{Experiment, Overrides, Source, Vocabulary, differences};
 use crate::job::Job;
 use crate::revisions::Revision;
 use crate::words::split;
@@ -45,7 +45,9 @@ impl Manifest {
         let alike = self.revision <= job.revision()
             && self.values_version <= job.values_version
             && self.inputs.keys().chain(job.inputs.keys()).all(|name| self.has_input(job, name))
-            && self.experiment(folder).is_ok_and(|own| own.design() == job.experiment.design());
+            && self
+                .experiment(folder, &job.experiment.vocabulary)
+                .is_ok_and(|own| own.design() == job.experiment.design());
         let rounded = self.revision < job.revision();
         if !alike {
             Kinship::Other
@@ -73,7 +75,7 @@ impl Manifest {
         };
         let here = identity(job.experiment.design(), job.values_version, &job.inputs);
         let there = self
-            .experiment(folder)
+            .experiment(folder, &job.experiment.vocabulary)
             .map(|stored| identity(stored.design(), self.values_version, &self.inputs));
         let mut found =
             there.map(|there| differences("", Some(&there), Some(&here))).unwrap_or_default();
@@ -118,16 +120,20 @@ impl Manifest {
 
     /// Whether the result's own command now gives another design, or drops some of its cells. For a
     /// built-in, only a release can have brought that about.
-    pub fn is_outdated(&self, folder: &Path) -> bool {
-        let now =
-            self.origin(folder).and_then(|(source, flags)| Experiment::new(source, &flags).ok());
-        let Some((now, then)) = now.zip(self.experiment(folder).ok()) else { return false };
+    pub fn is_outdated(&self, folder: &Path, vocabulary: &Vocabulary) -> bool {
+        let now = self
+            .origin(folder)
+            .and_then(|(source, flags)| Experiment::new(source, &flags, vocabulary).ok());
+        let Some((now, then)) = now.zip(self.experiment(folder, vocabulary).ok()) else {
+            return false;
+        };
         !continues(&then, &now)
     }
 
     /// Whether a job has this result's design and all its cells, as when the folder itself is run.
     fn is_repeated_by(&self, folder: &Path, job: &Job) -> bool {
-        self.experiment(folder).is_ok_and(|then| continues(&then, &job.experiment))
+        self.experiment(folder, &job.experiment.vocabulary)
+            .is_ok_and(|then| continues(&then, &job.experiment))
     }
 
     /// Whether a job is today's form of the built-in that this result was run from, with the same
@@ -138,13 +144,18 @@ impl Manifest {
         }
         let Some((source, overrides)) = self.origin(folder) else { return false };
         let gives_job = |full| {
-            Experiment::new(source.clone(), &Overrides { full, ..overrides.clone() })
-                .is_ok_and(|now| now.design() == job.experiment.design())
+            Experiment::new(
+                source.clone(),
+                &Overrides { full, ..overrides.clone() },
+                &job.experiment.vocabulary,
+            )
+            .is_ok_and(|now| now.design() == job.experiment.design())
         };
         let same_data =
             |name: &String| !self.inputs.contains_key(name) || self.has_input(job, name);
         (self.kinship(folder, job) == Kinship::Corrected
-            || self.is_outdated(folder) && !self.is_repeated_by(folder, job))
+            || self.is_outdated(folder, &job.experiment.vocabulary)
+                && !self.is_repeated_by(folder, job))
             && self.revision <= job.revision()
             && job.inputs.keys().all(same_data)
             && (gives_job(false) || gives_job(true))

@@ -2,7 +2,7 @@
 
 use crate::document::document;
 use crate::error::{Error, Result};
-use crate::experiment::{Experiment, Overrides, Source, is_file_name};
+use crate::experiment::{Experiment, Overrides, Source, Vocabulary, is_file_name};
 use crate::job::Job;
 use crate::verdict::Recorded;
 use harness::Probe;
@@ -238,8 +238,8 @@ impl Manifest {
         })
     }
 
-    pub fn experiment(&self, folder: &Path) -> Result<Experiment> {
-        let experiment = Experiment::new(self.source(folder)?, &Overrides::default())?;
+    pub fn experiment(&self, folder: &Path, vocabulary: &Vocabulary) -> Result<Experiment> {
+        let experiment = Experiment::new(self.source(folder)?, &Overrides::default(), vocabulary)?;
         let cells = self.counts.iter().fold(0_usize, |cells, run| cells.saturating_add(run.cells));
         let sane = self.counts.iter().all(|run| run.replications <= u64::from(u32::MAX))
             && harness::Shard::new(0, self.shards).is_ok();

@@ -4,7 +4,7 @@ use super::chunks::requests;
 use super::ledger::{Ledger, has_digest};
 use super::manifest::{MANIFEST, Manifest, TABLES};
 use crate::error::{Error, Result};
-use crate::experiment::{Experiment, PUBLISHED};
+use crate::experiment::{Experiment, PUBLISHED, Vocabulary};
 use harness::{Part, Results};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -21,9 +21,9 @@ pub(crate) struct Stored {
 impl Stored {
     /// Opens a result. Of its files of values only `cells.csv` must be there, since others may hold
     /// series that cannot be passed on.
-    pub fn open(folder: &Path) -> Result<Self> {
+    pub fn open(folder: &Path, vocabulary: &Vocabulary) -> Result<Self> {
         let manifest = Manifest::read(folder)?;
-        let experiment = manifest.experiment(folder)?;
+        let experiment = manifest.experiment(folder, vocabulary)?;
         let mut results = Results::new(experiment.axes.clone());
         (results.notes, results.warnings) = (manifest.notes.clone(), manifest.warnings.clone());
         results.heavy_tails = manifest.heavy_tails.clone();

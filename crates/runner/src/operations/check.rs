@@ -75,7 +75,7 @@ impl Runner {
             return Ok(check);
         }
         self.pool.install(|| {
-            let stored = Stored::open(result)?;
+            let stored = Stored::open(result, self.vocabulary())?;
             let manifest = &stored.manifest;
             check.partial = !manifest.complete;
             match self.job_of(manifest, result) {
@@ -95,7 +95,7 @@ impl Runner {
             if manifest.drawn.is_empty() {
                 check.remarks.push("its manifest has no digests of its tables and figures, so they were not checked; `runner report` records them".into());
             }
-            if manifest.is_outdated(result) {
+            if manifest.is_outdated(result, self.vocabulary()) {
                 let what = match &manifest.file {
                     Some(file) => format!("{} has since been changed", file.display()),
                     None => "the built-in has since been revised".into(),
@@ -209,7 +209,8 @@ mod tests {
         let run = |job: &Job| runner.run(job, out.path(), &RunOptions::default()).unwrap();
         let folder = run(&job).folder;
         let check = |job: &Job, factor: f64| {
-            let (mut stored, mut check) = (Stored::open(&folder).unwrap(), Check::default());
+            let (mut stored, mut check) =
+                (Stored::open(&folder, runner.vocabulary()).unwrap(), Check::default());
             stored.results.cells[0].estimate.value *= factor;
             runner.recompute(job, &stored, true, &mut check).unwrap();
             check

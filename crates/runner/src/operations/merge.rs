@@ -6,7 +6,7 @@ use super::run::keep;
 use super::runner::Runner;
 use super::save::save;
 use crate::error::{Error, Result};
-use crate::experiment::Experiment;
+use crate::experiment::{Experiment, Vocabulary};
 use crate::folder::{self, Admission, Folder, Manifest};
 use crate::job::Job;
 use crate::words::quote_path;
@@ -42,7 +42,7 @@ impl Runner {
     pub fn merge(&self, shards: &[PathBuf], out: &Path, force: bool) -> Result<Merge> {
         self.pool.install(|| {
             let mut warnings = Vec::new();
-            let shards = read(shards, &mut warnings)?;
+            let shards = read(shards, self.vocabulary(), &mut warnings)?;
             let size = |shard: &&Shard| {
                 let replications: u64 = shard.request.counts().iter().sum();
                 (
@@ -99,7 +99,11 @@ impl Runner {
     }
 }
 
-fn read(paths: &[PathBuf], warnings: &mut Vec<String>) -> Result<Vec<Shard>> {
+fn read(
+    paths: &[PathBuf],
+    vocabulary: &Vocabulary,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Shard>> {
     let mut shards = Vec::new();
     for path in paths {
         let inner = folder::inside(path);
@@ -108,7 +112,7 @@ fn read(paths: &[PathBuf], warnings: &mut Vec<String>) -> Result<Vec<Shard>> {
             Ok(request) => {
                 shards.push(Shard {
                     path: path.clone(),
-                    experiment: request.experiment(path)?,
+                    experiment: request.experiment(path, vocabulary)?,
                     request,
                 });
             }

@@ -1,6 +1,7 @@
 //! What operations return.
 
 use crate::report::Report;
+use crate::verdict::Tally;
 use harness::Results;
 use harness::table::Table;
 
@@ -17,6 +18,9 @@ pub struct Output {
     pub tables: Vec<Table>,
     /// How the values compare with those published and with the claims, in a sentence each.
     pub verdicts: Vec<String>,
+    /// The same in brief; `None` if nothing is compared.
+    pub summary: Option<String>,
+    pub(crate) tally: Tally,
     /// What the user should know: of the values, of their presentation, and of the folder.
     pub warnings: Vec<String>,
 }
@@ -32,6 +36,8 @@ impl Output {
             complete: report.complete,
             tables: report.tables(printed),
             verdicts: report.judgement.headlines(),
+            summary: report.judgement.summary(),
+            tally: report.judgement.tally(),
             warnings,
         }
     }

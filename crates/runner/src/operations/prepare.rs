@@ -38,10 +38,10 @@ impl Runner {
     /// [`Error::Input`] for the first fault, with its place; [`Error::MissingData`] if a data file
     /// is not found.
     pub fn prepare(&self, source: Source, overrides: &Overrides) -> Result<Job> {
-        let experiment = Experiment::new(source, overrides)?;
+        let experiment = Experiment::new(source, overrides, self.vocabulary())?;
         // A fault in a table or a claim should not wait for the end of the run.
         Presentation::read(&experiment)?;
-        let mut job = Job::new(experiment, &self.data)?;
+        let mut job = Job::new(experiment, &self.catalog, &self.data)?;
         job.counted = overrides.reps.is_some();
         if let Some(folder) = job.experiment.source.result.clone() {
             resume(&mut job, &folder::latest_request(&folder)?, &folder)?;
@@ -58,14 +58,15 @@ impl Runner {
 
     /// The job that a manifest describes.
     pub(super) fn job_of(&self, manifest: &Manifest, folder: &Path) -> Result<Job> {
-        let job = Job::new(manifest.experiment(folder)?, &self.data)?;
+        let job =
+            Job::new(manifest.experiment(folder, self.vocabulary())?, &self.catalog, &self.data)?;
         Ok(Job { replications: manifest.counts(), ..job })
     }
 }
 
 /// Gives each cell the count that it has in a folder, where no flag has changed what it asks for.
 fn resume(job: &mut Job, stored: &Manifest, folder: &Path) -> Result<()> {
-    let (then, now) = (stored.experiment(folder)?, &job.experiment);
+    let (then, now) = (stored.experiment(folder, &job.experiment.vocabulary)?, &job.experiment);
     let held = stored.counts().into_iter().enumerate();
     let held: HashMap<_, _> = held
         .map(|(cell, count)| ((then.sweep.identify(cell), then.replications[cell]), count))

@@ -31,7 +31,7 @@ impl Runner {
     ///
     /// If there is no such file, the result is partial or has been edited, or nothing can be written.
     pub fn record(&self, result: &Path, from: Option<Source>) -> Result<Recording> {
-        let stored = Stored::open(result)?;
+        let stored = Stored::open(result, self.vocabulary())?;
         let source =
             from.map_or_else(|| own_file(&stored.manifest, result), |from| Ok(Some(from)))?;
         let source = source.filter(|source| source.result.is_none());
@@ -58,8 +58,9 @@ impl Runner {
             source.known = Some(text);
         }
         let folder = Folder::open(result.into(), source.files(), &self.watch)?;
-        let output =
-            self.pool.install(|| redraw(&folder, Stored::open(result)?, Some(source), false))?;
+        let output = self.pool.install(|| {
+            redraw(&folder, Stored::open(result, self.vocabulary())?, Some(source), false)
+        })?;
         let mut warnings = output.warnings;
         warnings.retain(|warning| !output.results.warnings.contains(warning));
         warnings.extend(judgement.has_unrecordable().then(|| {

@@ -8,7 +8,7 @@ use crate::experiment::{Experiment, Overrides, PRESENTATION, PUBLISHED, Source};
 use crate::folder::{Folder, Manifest, Stored};
 use crate::report::Report;
 use crate::words::quote_path;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 impl Runner {
     /// Draws a result's tables, figures and page again, without computing. They are taken `from`
@@ -24,17 +24,17 @@ impl Runner {
             let from = from.map_or_else(|| own_file(&manifest, result), |from| Ok(Some(from)))?;
             let inputs = from.iter().flat_map(Source::files).collect();
             let folder = Folder::open(result.into(), inputs, &self.watch)?;
-            redraw(&folder, Stored::open(result)?, from, printed)
+            redraw(&folder, Stored::open(result, self.vocabulary())?, from, printed)
         })
     }
 
-    /// Writes `index.html` over the results in `out`, unless a page of the user's has that name.
+    /// Writes `index.html` over the results in `out` and gives its path, unless a page of the user's has that name.
     ///
     /// # Errors
     ///
     /// If it cannot be written.
-    pub fn index(&self, out: &Path) -> Result<()> {
-        crate::report::write_index(out)
+    pub fn index(&self, out: &Path) -> Result<Option<PathBuf>> {
+        crate::report::write_index(out, self.vocabulary())
     }
 }
 
@@ -140,5 +140,6 @@ pub(super) fn restyle(stored: &Experiment, mut other: Source) -> Result<Experime
     Experiment::new(
         Source { root, command: stored.source.command.clone(), ..other },
         &Overrides::default(),
+        &stored.vocabulary,
     )
 }

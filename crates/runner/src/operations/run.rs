@@ -202,7 +202,7 @@ fn compute(
 /// Keeps the stored result, which is larger than the one asked for, and judges and draws it as the
 /// job would.
 pub(super) fn keep(folder: &Folder, job: &Job, printed: bool) -> Result<Run> {
-    let mut stored = Stored::open(&folder.path)?;
+    let mut stored = Stored::open(&folder.path, &job.experiment.vocabulary)?;
     let counts = stored.manifest.counts();
     let note = format!(
         "{} holds a larger result ({}, up to {} replications), which is kept; --force replaces it",

@@ -1,6 +1,8 @@
 //! The value that owns all that a run needs besides its experiment.
 
+use crate::catalog::Catalog;
 use crate::error::{Error, Result};
+use crate::experiment::Vocabulary;
 use crate::observer::{Cancellation, Observer, Watch};
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 use std::path::PathBuf;
@@ -25,6 +27,7 @@ const STACK_BYTES: usize = 16 << 20;
 /// ```
 pub struct Runner {
     pub(super) pool: ThreadPool,
+    pub(super) catalog: Catalog,
     pub(super) data: Vec<PathBuf>,
     pub(super) watch: Watch,
 }
@@ -35,6 +38,7 @@ pub struct Runner {
 pub struct RunnerBuilder {
     threads: usize,
     simd: bool,
+    catalog: Catalog,
     data: Vec<PathBuf>,
     watch: Watch,
 }
@@ -52,12 +56,22 @@ impl Runner {
     /// The settings of [`Runner::new`], to be changed.
     pub fn builder() -> RunnerBuilder {
         let watch = Watch { observer: Arc::new(()), cancellation: Cancellation::default() };
-        RunnerBuilder { threads: 0, simd: true, data: Vec::new(), watch }
+        RunnerBuilder {
+            threads: 0,
+            simd: true,
+            catalog: Catalog::default(),
+            data: Vec::new(),
+            watch,
+        }
     }
 
     /// The number of its threads.
     pub fn threads(&self) -> usize {
         self.pool.current_num_threads()
+    }
+
+    pub(super) fn vocabulary(&self) -> &Vocabulary {
+        &self.catalog.vocabulary
     }
 
     /// A handle by which any thread can stop it.
@@ -83,6 +97,11 @@ impl RunnerBuilder {
         self
     }
 
+    /// What experiments can name, in place of the built-in kinds alone.
+    pub fn catalog(self, catalog: Catalog) -> Self {
+        Self { catalog, ..self }
+    }
+
     /// Who is told of progress.
     pub fn observer(mut self, observer: impl Observer + 'static) -> Self {
         self.watch.observer = Arc::new(observer);
@@ -101,7 +120,7 @@ impl RunnerBuilder {
     ///
     /// If they cannot be started.
     pub fn build(self) -> Result<Runner> {
-        let Self { threads, simd, data, watch } = self;
+        let Self { threads, simd, catalog, data, watch } = self;
         let spawn = |thread: ThreadBuilder| {
             let work =
                 move || if simd { thread.run() } else { numerics::simd::without(|| thread.run()) };
@@ -111,7 +130,7 @@ impl RunnerBuilder {
         let pool = pool.map_err(|error| {
             Error::Failed(format!("cannot start the threads: {error}; try fewer with --threads"))
         })?;
-        Ok(Runner { pool, data, watch })
+        Ok(Runner { pool, catalog, data, watch })
     }
 }
 

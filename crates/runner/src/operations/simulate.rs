@@ -40,7 +40,7 @@ impl Runner {
         cell: &[String],
         first: u32,
     ) -> Result<Paths> {
-        let experiment = Experiment::new(source, overrides)?;
+        let experiment = Experiment::new(source, overrides, self.vocabulary())?;
         let cells: Vec<_> = match cell {
             [] => (0..experiment.sweep.cells()).collect(),
             _ => vec![find_cell(&experiment.sweep, cell)?],

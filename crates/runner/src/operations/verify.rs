@@ -45,7 +45,7 @@ impl Runner {
             let headlines = vec![format!("NOTHING is compared, since {why}.")];
             return Ok(Verification { headlines, reservations: vec![why.into()], ..blank });
         }
-        let stored = Stored::open(result)?;
+        let stored = Stored::open(result, self.vocabulary())?;
         let report = Report::new(&stored.experiment, &stored.results, &stored.manifest)?;
         let judgement = &report.judgement;
         let changed =
@@ -53,7 +53,7 @@ impl Runner {
         let lost = stored.missing().into_iter().filter(|file| file.ends_with(".csv"));
         let flaws: Vec<_> = changed.chain(lost.map(|file| format!("{file} is missing"))).collect();
         let headlines = flaws.iter().map(|flaw| format!("BEWARE: {flaw}; see `runner check`."));
-        let mut findings = judgement.findings();
+        let mut findings: Vec<_> = judgement.details().iter().map(ToString::to_string).collect();
         findings.extend((!report.is_whole() && judgement.is_open()).then(|| {
             "curves.csv is not here, so what rests on it is inconclusive; running the experiment brings it back".into()
         }));

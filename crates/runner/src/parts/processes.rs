@@ -14,11 +14,11 @@ use crate::error::{Error, Result};
 use dgp::{Overflow, Process, Streams};
 use harness::StreamKey;
 use numerics::Batch;
-use reading::{Generator, Read, SIZE};
+use reading::{Read, SIZE};
 use std::ops::Range;
 
 pub(crate) use linear::VarParameters;
-pub(crate) use reading::MOST_PERIODS;
+pub(crate) use reading::{Generator, MOST_PERIODS};
 
 /// A path has overflowed at this size, beyond which the variance of a squared error would.
 pub(crate) const OVERFLOW: f64 = 1e60;

@@ -1,7 +1,8 @@
 //! A result's tables, figures, verdicts and web page, as files.
 
+use super::agreement;
 use super::html::REPORT;
-use super::page;
+use super::page::Page;
 use super::specs::Presentation;
 use crate::document::Place;
 use crate::error::{Error, Result};
@@ -127,23 +128,35 @@ impl<'a> Report<'a> {
                 .map(|figure| (&spec.name, figure))
                 .ok_or_else(|| warnings.extend(self.nothing_at(place)))
         });
-        let draw = |(name, figure): (&String, Figure)| {
-            Ok((name.clone(), figure.to_svg()?, figure.to_png()?, figure.to_pdf()?))
+        let mut figures: Vec<_> =
+            figures.flatten().map(|(name, figure)| (name.as_str(), figure)).collect();
+        let own = figures.len();
+        if figures.iter().all(|(name, _)| !name.eq_ignore_ascii_case(agreement::NAME)) {
+            figures.extend(
+                agreement::figure(&self.judgement, labels).map(|figure| (agreement::NAME, figure)),
+            );
+        }
+        let draw = |(name, figure): (&str, Figure)| {
+            Ok((name.to_owned(), figure.to_svg()?, figure.to_png()?, figure.to_pdf()?))
         };
         let drawn: Result<Vec<_>, harness::figure::DrawError> =
-            figures.flatten().collect::<Vec<_>>().into_par_iter().map(draw).collect();
+            figures.into_par_iter().map(draw).collect();
         let drawn = drawn.map_err(|error| Error::Failed(error.to_string()))?;
 
         let long: Vec<_> = typeset.iter().map(|(_, table)| latex::write(table)).collect();
         let latex = format!("% Needs \\usepackage{{booktabs,longtable}}.\n{}", long.join("\n"));
-        let page = page::write(
-            self.experiment,
-            &self.command,
-            self.results,
-            &self.judgement,
-            &compared,
-            drawn.iter().map(|(_, svg, ..)| svg.as_str()),
-        );
+        let mut svgs = drawn.iter().map(|(_, svg, ..)| svg.as_str());
+        let page = Page {
+            experiment: self.experiment,
+            command: &self.command,
+            results: self.results,
+            labels,
+            judgement: &self.judgement,
+            tables: &compared,
+            figures: svgs.by_ref().take(own).collect(),
+            agreement: svgs.next(),
+        }
+        .write();
         let texts = [
             ("table.md", compared.iter().map(markdown::write).collect::<Vec<_>>().join("\n")),
             ("table.tex", latex),

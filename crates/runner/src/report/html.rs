@@ -16,8 +16,28 @@ pub(super) fn document(title: &str, body: &str) -> String {
     )
 }
 
+/// Content under a heading, whose text in lower case is its anchor; nothing if there is no content.
 pub(super) fn section(heading: &str, content: String) -> String {
-    if content.is_empty() { content } else { format!("<h2>{heading}</h2>\n{content}") }
+    let (anchor, heading) = (escape(&heading.to_lowercase().replace(' ', "-")), escape(heading));
+    if content.is_empty() {
+        content
+    } else {
+        format!("<h2 id=\"{anchor}\">{heading}</h2>\n{content}")
+    }
+}
+
+pub(super) fn paragraph(text: &str) -> String {
+    format!("<p>{}</p>\n", escape(text))
+}
+
+/// A phrase with a full stop at its end, and with a capital if it begins with a plain word.
+pub(super) fn sentence(phrase: &str) -> String {
+    let mut text = phrase.trim().to_owned();
+    let first = text.split([' ', ',', ':']).next().unwrap_or_default();
+    if first.len() > 1 && first.bytes().all(|byte| byte.is_ascii_lowercase()) {
+        text[..1].make_ascii_uppercase();
+    }
+    if text.is_empty() || text.ends_with(['.', '?', '!']) { text } else { text + "." }
 }
 
 pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {

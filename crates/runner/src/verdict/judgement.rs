@@ -2,11 +2,12 @@
 
 use super::claims::{Finding, Recorded};
 use super::comparison::Comparison;
+use super::convention::Convention;
 use super::known::{Records, Ruling};
 use super::outcome::{Counts, Verdict};
 use super::shifts::Gaps;
-use super::tally::Tally;
-use harness::Record;
+use super::tally::{Subject, Tally};
+use harness::{Estimate, Record};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -15,6 +16,16 @@ type Identity = (Arc<[String]>, String, String, Option<u64>);
 fn identity(record: &Record) -> Identity {
     let at = record.at.map(f64::to_bits);
     (record.levels.clone(), record.method.clone(), record.statistic.clone(), at)
+}
+
+/// A printed number and ours.
+pub(crate) struct Pair<'a> {
+    pub statistic: &'a str,
+    pub printed: f64,
+    pub ours: Estimate,
+    pub verdict: Verdict,
+    /// The verdict and its convention.
+    pub words: String,
 }
 
 #[derive(Debug)]
@@ -47,6 +58,30 @@ impl Judgement {
 
     pub(super) fn comparison(&self, record: &Record) -> Option<&Comparison> {
         Some(&self.comparisons[*self.places.get(&identity(record))?])
+    }
+
+    /// Where the printed values are from.
+    pub fn source(&self) -> Option<&str> {
+        self.source.as_deref()
+    }
+
+    /// Each printed number with each finite value of ours that answers to it.
+    pub fn pairs(&self) -> impl Iterator<Item = Pair<'_>> {
+        self.comparisons.iter().filter(|own| own.subject == Subject::Number).filter_map(|own| {
+            let record = own.ours.first().filter(|record| record.estimate.value.is_finite())?;
+            let how = if own.convention == Convention::LookAhead {
+                own.convention.suffix()
+            } else {
+                String::new()
+            };
+            Some(Pair {
+                statistic: &record.statistic,
+                printed: own.printed.parse().ok()?,
+                ours: record.estimate,
+                verdict: own.verdict,
+                words: own.verdict.name().to_owned() + &how,
+            })
+        })
     }
 
     /// The counts among the comparisons and among the claims, with every reading counted.

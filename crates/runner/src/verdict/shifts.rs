@@ -90,12 +90,12 @@ impl Gaps {
         let Self { place, mean_z, rms_z, .. } = self;
         let place = if place.is_empty() { String::new() } else { format!(" with {place}") };
         let values = counted(self.values, "simulated number") + &place + &self.under.suffix();
-        let figures = format!("mean z {mean_z:+.2}, root mean square z {rms_z:.2}");
+        let figures = format!("a mean of {mean_z:+.2} and a root mean square of {rms_z:.2}");
         let side = if *mean_z > 0.0 { "above" } else { "below" };
         if self.shifted {
-            format!("shifted: as a whole, the {values} lie {side} the printed ones: {figures}.")
+            format!("as a whole, the {values} lie {side} the printed ones; z has {figures}.")
         } else {
-            format!("gaps of the {values}, in standard errors: {figures}.")
+            format!("over the {values}, the gap in standard errors, z, has {figures}.")
         }
     }
 }

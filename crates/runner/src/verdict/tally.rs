@@ -35,7 +35,7 @@ impl Subject {
     ];
 
     /// The printed values that a wide range of results would match.
-    pub const COARSE: [Self; 4] = [Self::Star, Self::AbsentStar, Self::Bound, Self::ExtremeShare];
+    const COARSE: [Self; 4] = [Self::Star, Self::AbsentStar, Self::Bound, Self::ExtremeShare];
 
     /// As JSON and `verdicts.csv` spell it.
     pub fn name(self) -> &'static str {
@@ -59,14 +59,14 @@ impl Subject {
 
 /// The verdicts on things of one kind.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Group {
-    pub counts: Counts,
+struct Group {
+    counts: Counts,
     /// Those reproduced, by the first convention under which they are.
     agreeing: [usize; Convention::ALL.len()],
 }
 
 impl Group {
-    pub fn reproduced(&self, convention: Convention) -> usize {
+    fn reproduced(&self, convention: Convention) -> usize {
         self.agreeing[convention as usize]
     }
 
@@ -78,7 +78,7 @@ impl Group {
     }
 
     /// The counts that are not zero, in words.
-    pub fn words(&self) -> String {
+    fn words(&self) -> String {
         let stated = self.reproduced(Convention::Unstated) < self.counts.of(Verdict::Reproduced);
         let agreeing = Convention::ALL.map(|convention| {
             let how = if stated { format!(" {}", convention.phrase()) } else { String::new() };
@@ -129,7 +129,7 @@ impl Tally {
     }
 
     /// The verdicts on these subjects together.
-    pub fn of(&self, subjects: &[Subject]) -> Group {
+    fn of(&self, subjects: &[Subject]) -> Group {
         subjects.iter().fold(Group::default(), |sum, &subject| sum.join(self.0[subject as usize]))
     }
 
@@ -145,6 +145,30 @@ impl Tally {
                 format!("{}: {}.", subject.counted(own.counts.total()), own.words())
             })
             .collect()
+    }
+
+    pub fn inconclusive(&self) -> usize {
+        self.of(&Subject::ALL).counts.of(Verdict::Inconclusive)
+    }
+
+    /// The counts in words under a few headings, with all that is easy to match under one.
+    pub fn brief(&self) -> Vec<(&'static str, String)> {
+        let kinds: [(_, &[_]); 4] = [
+            ("Printed numbers", &[Subject::Number]),
+            ("Stars, bounds and shares of 0 or 100%", &Subject::COARSE),
+            ("Published claims", &[Subject::Claim]),
+            ("Our own claims", &[Subject::OwnClaim]),
+        ];
+        let groups = kinds.map(|(heading, subjects)| (heading, self.of(subjects)));
+        let groups = groups.into_iter().filter(|(_, group)| group.counts.total() > 0);
+        groups.map(|(heading, group)| (heading, group.words())).collect()
+    }
+
+    /// The same as one text; `None` if there is nothing to count.
+    pub fn summary(&self) -> Option<String> {
+        let parts: Vec<_> =
+            self.brief().iter().map(|(heading, words)| format!("{heading}: {words}.")).collect();
+        (!parts.is_empty()).then(|| parts.join(" "))
     }
 
     pub fn to_json(self) -> serde_json::Value {

@@ -1,54 +1,11 @@
 //! Verdicts in words, and beside a table's values.
 
-use super::claims::Finding;
 use super::comparison::Comparison;
 use super::judgement::Judgement;
-use super::known::Ruling;
 use super::outcome::Verdict;
-use super::shifts::Gaps;
 use crate::words::counted;
 use harness::Record;
 use harness::table::Beside;
-
-/// The most unexplained differences that are spelt out; `verdicts.csv` has them all.
-const MOST_LISTED: usize = 20;
-
-impl Ruling<'_> {
-    fn label(self) -> &'static str {
-        match self.verdict {
-            _ if self.moved().is_some() => "MOVED",
-            Verdict::Differs if self.excuse().is_some() => "known difference",
-            Verdict::Differs => "DIFFERS",
-            other => other.name(),
-        }
-    }
-}
-
-impl Comparison {
-    fn difference(&self) -> String {
-        let place: Vec<_> = self.place().map(|(key, value)| format!("{key}={value}")).collect();
-        let (ours, band) = (self.ours[0].estimate.value, self.band.unwrap_or(0.0));
-        let (place, printed) = (place.join(","), &self.printed);
-        match self.ruling().moved() {
-            Some(how) => format!("MOVED: {place}: {how}; printed {printed}"),
-            None => format!(
-                "DIFFERS: {place}: ours {ours:.4}, printed {printed}, allowed gap {band:.4}"
-            ),
-        }
-    }
-}
-
-impl Finding {
-    fn sentence(&self) -> String {
-        let Self { claim, evidence, .. } = self;
-        let (ruling, label) = (self.ruling(), self.ruling().label());
-        let whose = if self.is_own() { ", our own claim" } else { "" };
-        let (how, known) = (self.convention.suffix(), ruling.excuse().unwrap_or_default());
-        let evidence =
-            ruling.moved().map_or(evidence.clone(), |moved| format!("{evidence}; {moved}"));
-        format!("{label}{how}{whose}: \"{}\": {evidence}. {known}", claim.trim()).trim_end().into()
-    }
-}
 
 impl Judgement {
     /// The counts, and whether the differences are known ones.
@@ -79,6 +36,17 @@ impl Judgement {
             lines.push("Some values are shifted as a whole.".into());
         }
         lines
+    }
+
+    /// What came out, in a sentence or two; `None` if nothing is compared.
+    pub fn summary(&self) -> Option<String> {
+        let partial = (!self.complete).then(|| "The result is partial.".to_owned());
+        let alarm = Some(self.unexplained()).filter(|&count| count > 0).map(|count| {
+            format!("UNEXPLAINED: {}; see `runner verify`.", counted(count, "difference"))
+        });
+        let parts: Vec<_> =
+            partial.into_iter().chain(self.tally().summary()).chain(alarm).collect();
+        (!parts.is_empty()).then(|| parts.join(" "))
     }
 
     /// What `verify --strict` objects to, besides differences.
@@ -116,45 +84,6 @@ impl Judgement {
                 "Only PART of {source} is compared: the result lacks {lacking} of its {all} values."
             ),
         })
-    }
-
-    /// The unexplained differences, the reasons for the other verdicts, the gaps, and the claims.
-    pub fn findings(&self) -> Vec<String> {
-        let unexplained: Vec<_> =
-            self.comparisons.iter().filter(|own| own.ruling().is_unexplained()).collect();
-        let mut lines: Vec<_> =
-            unexplained.iter().take(MOST_LISTED).map(|own| own.difference()).collect();
-        lines.extend((unexplained.len() > MOST_LISTED).then(|| {
-            format!("DIFFERS: {} more, listed in verdicts.csv", unexplained.len() - MOST_LISTED)
-        }));
-        lines.extend(self.reasons());
-        lines.extend(self.gaps.iter().map(Gaps::sentence));
-        lines.extend(self.findings.iter().map(Finding::sentence));
-        lines
-    }
-
-    /// Each reason once, with the number of values that have it.
-    fn reasons(&self) -> Vec<String> {
-        let mut reasons: Vec<(_, usize)> = Vec::new();
-        for own in &self.comparisons {
-            let Some(reason) = own.reason().filter(|_| own.ruling().moved().is_none()) else {
-                continue;
-            };
-            let compared = own.verdict != Verdict::NotComparable && !own.ours.is_empty();
-            let key = (
-                own.ruling().label(),
-                if compared { own.convention.suffix() } else { String::new() },
-                reason,
-            );
-            match reasons.iter_mut().find(|known| known.0 == key) {
-                Some(known) => known.1 += 1,
-                None => reasons.push((key, 1)),
-            }
-        }
-        let sentence = |((label, how, reason), count): ((_, _, &str), _)| {
-            format!("{label}{how}, {}: {}", counted(count, "value"), reason.trim())
-        };
-        reasons.into_iter().map(sentence).collect()
     }
 
     /// The printed value to show below one of ours.

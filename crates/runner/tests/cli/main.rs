@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod bai;
+mod catalog;
 mod checks;
 mod claims;
 mod comparison;
