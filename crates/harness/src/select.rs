@@ -34,6 +34,7 @@ enum Allowed {
     Listed(Vec<String>),
     /// The bits of the least and the greatest number.
     Between([u64; 2]),
+    Ending(Vec<String>),
 }
 
 impl Filter {
@@ -50,13 +51,19 @@ impl Filter {
         self
     }
 
+    /// Also requires `key` to end in one of `endings`.
+    pub fn and_ending(mut self, key: &str, endings: Vec<String>) -> Self {
+        self.0.push((key.into(), Allowed::Ending(endings)));
+        self
+    }
+
     /// Drops the requirements on the keys that `other` restricts, and adds those of `other`.
     pub fn overridden_by(mut self, other: &Self) -> Self {
         self.0.retain(|(key, _)| !other.restricts(key));
         self.with(other)
     }
 
-    /// Whether there is a list or a range for `key`.
+    /// Whether there is any requirement on `key`.
     pub fn restricts(&self, key: &str) -> bool {
         self.0.iter().any(|(own, _)| own == key)
     }
@@ -79,6 +86,7 @@ impl Filter {
     pub fn passes<'a>(&self, field: impl Fn(&str) -> Cow<'a, str>) -> bool {
         self.0.iter().all(|(key, allowed)| match (field(key), allowed) {
             (own, Allowed::Listed(values)) => values.iter().any(|value| *value == own),
+            (own, Allowed::Ending(endings)) => endings.iter().any(|end| own.ends_with(end)),
             (own, Allowed::Between(ends)) => {
                 let [least, most] = ends.map(f64::from_bits);
                 own.parse().is_ok_and(|number| (least..=most).contains(&number))
@@ -97,6 +105,7 @@ impl std::fmt::Display for Filter {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let requirement = |(key, allowed): &(String, Allowed)| match allowed {
             Allowed::Listed(values) => format!("{key} = {}", values.join(" or ")),
+            Allowed::Ending(endings) => format!("{key} ending in {}", endings.join(" or ")),
             Allowed::Between(ends) => {
                 let [least, most] = ends.map(f64::from_bits);
                 format!("{key} from {least} to {most}")

@@ -4,6 +4,7 @@ mod backtest;
 mod compare;
 mod describe;
 mod estimates;
+mod estimation;
 mod kernels;
 mod kind;
 mod limits;
@@ -21,6 +22,7 @@ pub(crate) const KINDS: &[Kind] = &[
     compare::KIND,
     describe::KIND,
     estimates::KIND,
+    estimation::KIND,
     kernels::KIND,
     linex::KIND,
     simulation::COMPARISON,

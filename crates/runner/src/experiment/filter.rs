@@ -12,8 +12,9 @@ const RANGE: &[Key] = &[
     Key::number("from", "The least number, or the first day."),
     Key::number("to", "The greatest number, or the last day."),
 ];
-/// What a filter asks of one key: a value, a list of values, or a range.
-pub(crate) const CHOICE: Takes = Takes::Either(&[Takes::Plain, Takes::Table(&[RANGE])]);
+const ENDING: &[Key] = &[Key::text("ending", "The end of a name, such as _bias.").many()];
+/// What a filter asks of one key: a value, a list of values, a range, or the end of a name.
+pub(crate) const CHOICE: Takes = Takes::Either(&[Takes::Plain, Takes::Table(&[RANGE, ENDING])]);
 pub(crate) const WHERE: Key = Key::map(
     "where",
     &CHOICE,
@@ -29,7 +30,7 @@ impl Experiment {
 
 impl Node {
     /// A table of axes and `more` keys, each with the value or the values that it must have, or with
-    /// their range.
+    /// their range or ending.
     pub(super) fn filter(&self, axes: &[Axis], more: &[&str]) -> Result<Filter> {
         let names = axes.iter().map(|axis| axis.name.as_str());
         let keys: Vec<_> = names.chain(more.iter().copied()).collect();
@@ -40,14 +41,19 @@ impl Node {
                     let values = node.items().iter().map(|item| Ok(item.level()?.to_string()));
                     return Ok(filter.and(key, values.collect::<Result<Vec<_>>>()?));
                 }
+                if let Some(endings) = node.get("ending") {
+                    node.allow_keys(&[ENDING])?;
+                    let endings = endings.items().iter().map(Node::string);
+                    return Ok(filter.and_ending(key, endings.collect::<Result<_>>()?));
+                }
                 let is_numeric = |axis: &Axis| {
                     axis.name == *key
                         && axis.levels.iter().any(|own| own.to_string().parse::<f64>().is_ok())
                 };
                 if key != "at" && !axes.iter().any(is_numeric) {
-                    return Err(
-                        node.error("only numbers have a range; give a value or a list of them")
-                    );
+                    return Err(node.error(
+                        "only numbers have a range; give a value, a list of them, or an `ending`",
+                    ));
                 }
                 Ok(filter.and_within(key, node.range()?))
             },

@@ -9,7 +9,7 @@ mod sample;
 pub(crate) use crate::parts::losses::{LOSSES, loss};
 pub(crate) use crate::parts::names::series_named;
 pub(crate) use entry::{Aim, Entry};
-pub(crate) use keys::{FORECAST, METHOD, SCORED};
+pub(crate) use keys::{ESTIMATION, FORECAST, LOCAL, LOSS, METHOD, NAME, SCORED};
 pub(crate) use mentions::{revision, series_nodes};
 pub(crate) use reporting::{announce, bandwidth_name};
 
@@ -20,7 +20,7 @@ use crate::parts::postprocess;
 use estimators::{Loss, Method};
 use keys::METHOD_KEYS;
 
-const MOST_METHODS: usize = 500;
+pub(crate) const MOST_METHODS: usize = 500;
 const MOST_HORIZON: usize = 100_000;
 
 /// The methods of a cell, and what they have in common.
@@ -115,10 +115,7 @@ impl Methods {
 
     fn add(&mut self, table: &Node, forecast: &Node, series: &[String]) -> Result<()> {
         let name = table.allow_keys(METHOD_KEYS)?.need("name")?;
-        let text = name.string()?;
-        if text.is_empty() || self.list.iter().any(|other| other.name == text) {
-            return Err(name.expected("a name that is not empty and that no other method has"));
-        }
+        let text = new_name(name, self.list.iter().map(|other| &other.name))?;
         let aim = Aim { targets: &self.targets, horizon: self.horizon, loss: self.loss };
         let entry = Entry::read(text, table, forecast, series, aim)?;
         if self.fitted().zip(entry.method.as_ref()).is_some_and(|(a, b)| !a.has_outcome_of(b)) {
@@ -136,6 +133,18 @@ impl Methods {
     pub fn check_sample(&self, rows: usize, look_ahead: bool) -> Result<()> {
         self.list.iter().try_for_each(|entry| entry.check_sample(rows, look_ahead))
     }
+}
+
+/// A method's name, which must not be one of those that are `taken`.
+pub(crate) fn new_name<'a>(
+    name: &Node,
+    mut taken: impl Iterator<Item = &'a String>,
+) -> Result<String> {
+    let text = name.string()?;
+    if text.is_empty() || taken.any(|other| *other == text) {
+        return Err(name.expected("a name that is not empty and that no other method has"));
+    }
+    Ok(text)
 }
 
 /// A method's table with another model, and with a suffix to its name.

@@ -9,6 +9,7 @@ mod comparison;
 mod counts;
 mod data;
 mod equations;
+mod estimation;
 mod exact;
 mod folders;
 mod interruptions;

@@ -9,8 +9,16 @@ pub(super) const STEPS: [(&str, Steps); 3] =
     [("direct", Steps::Direct), ("iterated", Steps::Iterated), ("multistage", Steps::Multistage)];
 pub(super) const DEGREES: [(&str, bool); 2] = [("constant", false), ("linear", true)];
 
-const ESTIMATION: Key =
+pub(crate) const ESTIMATION: Key =
     Key::new("estimation", Takes::KindOrWord(&LOSSES), "The loss by which the model is fitted.");
+pub(crate) const LOSS: Key =
+    Key::new("loss", Takes::KindOrWord(&LOSSES), "The loss of a forecast; squared by default.");
+pub(crate) const LOCAL: Key = Key::word(
+    "local",
+    &DEGREES,
+    "Whether parameters are locally constant (the default) or linear.",
+);
+pub(crate) const NAME: Key = Key::text("name", "The method's name in the results.");
 const STEPPING: Key = Key::word("steps", &STEPS, "How the horizon is reached.");
 const CORRECTION: Key =
     Key::flag("correction", "Whether least squares is corrected for LinEx loss; true by default.");
@@ -19,7 +27,7 @@ const CORRECTION: Key =
 pub(crate) const FORECAST: &[Key] = &[
     Key::series("target", "The series to forecast; in a simulation, by default the first.").many(),
     Key::number("horizon", "Periods from the origin to the outcome; 1 by default."),
-    Key::new("loss", Takes::KindOrWord(&LOSSES), "The loss of a forecast; squared by default."),
+    LOSS,
     models::MODEL.many(),
     Key::map("also", &models::MODEL.takes, "Further models, each under a suffix to the names."),
     ESTIMATION,
@@ -39,17 +47,12 @@ const PROFILE: Takes = Takes::Either(&[Takes::Number, Takes::Table(&[GRID])]);
 /// The keys of a method that the oracle has no use for.
 pub(super) const FITTING: &[Key] = &[
     weights::WEIGHTS,
-    Key::word(
-        "local",
-        &DEGREES,
-        "Whether parameters are locally constant (the default) or linear.",
-    ),
+    LOCAL,
     ESTIMATION,
     STEPPING,
     CORRECTION,
     Key::new("profile", PROFILE, "Bandwidths at which to score the method too.").many(),
 ];
-pub(super) const METHOD_KEYS: &[&[Key]] =
-    &[&[Key::text("name", "The method's name in the results."), models::MODEL], FITTING];
+pub(super) const METHOD_KEYS: &[&[Key]] = &[&[NAME, models::MODEL], FITTING];
 pub(crate) const METHOD: Key =
     Key::table("method", METHOD_KEYS, "A method; [forecast] gives what it leaves out.").many();
