@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Compiles every table.tex of a folder of results with pdflatex, and names the tables that are too wide.
+# Compiles every table and PDF figure of a folder of results with pdflatex, and names what is too wide.
 #
 #     scripts/latex-test.sh [DIR] [PDF]
 set -euo pipefail
@@ -9,9 +9,12 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 {
-    echo '\documentclass{article}\usepackage[landscape,margin=15mm]{geometry}\usepackage{booktabs,longtable}'
+    echo '\documentclass{article}\usepackage[landscape,margin=15mm]{geometry}\usepackage{booktabs,graphicx,longtable}'
     echo '\begin{document}'
     cat "$results"/*/table.tex
+    shopt -s nullglob
+    for table in "$results"/*/tables/*.tex; do printf '\\clearpage\\input{%s}\n' "$table"; done
+    for figure in "$results"/*/*.pdf; do printf '\\clearpage\\noindent\\includegraphics{%s}\n' "$figure"; done
     echo '\end{document}'
 } >"$scratch/tables.tex"
 # The second pass aligns the pages of a long table.
@@ -21,4 +24,4 @@ for _ in 1 2; do
 done
 grep 'Overfull .hbox' "$scratch/log" || true
 [ $# -lt 2 ] || cp "$scratch/tables.pdf" "$2"
-echo "pdflatex compiled the tables of $results"
+echo "pdflatex compiled the tables and figures of $results"

@@ -49,6 +49,7 @@ impl Family for Clipped {
 const EXPERIMENT: &str = r#"
 name = "clipped"
 study = "forecast"
+replications = 20000
 sweep = { rho = [0.5, 0.9, 0.99], bound = [0.1, 2] }
 dgp = { kind = "ar", size = 50, coefficients = ["$rho"] }
 method = [

@@ -5,6 +5,7 @@ mod drawing;
 mod html;
 mod index;
 mod page;
+mod range;
 mod specs;
 
 pub(crate) use drawing::Report;

@@ -61,7 +61,7 @@ impl FigureSpec {
             places.truncate(MOST_PANELS);
         }
 
-        let mut legend = Vec::new();
+        let mut legend = self.styled.clone();
         let grid: Vec<_> = plots
             .iter()
             .map(|plot| plot.panels(&keys, &places, self.free_y, results, labels, &mut legend))

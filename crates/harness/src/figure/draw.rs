@@ -66,7 +66,11 @@ impl Figure {
         let title = face.wrap(&self.title, TITLE, room);
         let (mut x, mut y) = (MARGIN, MARGIN + 23.0 * title.len() as f64);
         let mut legend = Vec::new();
-        for (style, name) in self.legend.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
+        let all = || self.rows.iter().flatten().flat_map(|panel| &panel.series);
+        let is_shown = |(style, name): &(usize, &String)| {
+            !name.is_empty() && all().any(|own| own.style == *style)
+        };
+        for (style, name) in self.legend.iter().enumerate().filter(is_shown) {
             let name = face.fit(name, TEXT, room - 2.0 * SAMPLE);
             let width = SAMPLE + 6.0 + face.width_of(&name, TEXT);
             if x + width > MARGIN + room {

@@ -27,6 +27,8 @@ pub struct FigureSpec {
     pub serif: bool,
     /// Whether to say nothing below, not even what the program would add to the note.
     pub without_note: bool,
+    /// The names of series that take the first styles, in order, even where some of them are absent.
+    pub styled: Vec<String>,
 }
 
 /// One pair of axes, repeated in each panel.

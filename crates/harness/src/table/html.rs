@@ -12,8 +12,9 @@ pub fn escape(text: &str) -> String {
 
 /// The table under its title, inside a `div` that can scroll sideways.
 pub fn write(table: &Table) -> String {
-    let mut out =
-        format!("<h3>{}</h3>\n<div class=\"scroll\"><table>\n<thead>\n", escape(&table.title));
+    let title = format!("<h3>{}</h3>\n", escape(&table.title));
+    let mut out = if table.title.is_empty() { String::new() } else { title };
+    out += "<div class=\"scroll\"><table>\n<thead>\n";
     for (depth, headings) in table.header.iter().enumerate() {
         out += "<tr>";
         for name in table.stub.iter().filter(|_| depth == 0) {

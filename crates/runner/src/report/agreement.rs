@@ -49,6 +49,7 @@ pub(super) fn figure(judgement: &Judgement, labels: &Labels) -> Option<Figure> {
         plot.height = Some(1.3);
         spec.plots.push(plot);
     }
+    spec.styled = ["reproduced", "differs", "not comparable"].map(String::from).into();
     spec.title = "Our values against the printed ones".into();
     spec.note = format!(
         "Printed values are from {}. On the line the two are equal. Stars, bounds and shares of 0 or 100% are left out.",

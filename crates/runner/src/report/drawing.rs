@@ -3,6 +3,7 @@
 use super::agreement;
 use super::html::REPORT;
 use super::page::Page;
+use super::range;
 use super::specs::Presentation;
 use crate::document::Place;
 use crate::error::{Error, Result};
@@ -87,6 +88,12 @@ impl<'a> Report<'a> {
             .iter()
             .filter_map(|(spec, _)| self.lay_out(spec, printed))
             .collect()
+    }
+
+    /// The range of the leading statistic, in a sentence.
+    pub fn range(&self) -> Option<String> {
+        let Presentation { tables, labels, .. } = &self.presentation;
+        range::sentence(&tables.first()?.0, self.results, labels)
     }
 
     /// Whether none of the tables came out empty.

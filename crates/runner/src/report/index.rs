@@ -47,8 +47,9 @@ impl Entry {
             return entry;
         }
         entry.tally = report.judgement.tally();
-        entry.summary =
-            report.judgement.summary().unwrap_or("Nothing printed is compared with it.".into());
+        let sentences: Vec<_> =
+            report.range().into_iter().chain(report.judgement.summary()).collect();
+        entry.summary = sentences.join(" ");
         entry
     }
 

@@ -31,7 +31,12 @@ impl Page<'_> {
     /// The first table and the first figure, the others, and then the verdicts.
     pub fn write(&self) -> String {
         let Self { experiment, judgement, .. } = self;
-        let mut tables = self.tables.iter().map(html::write);
+        let mut tables = self.tables.iter().cloned().map(|mut table| {
+            if table.title == experiment.title() {
+                table.title.clear();
+            }
+            html::write(&table)
+        });
         let mut figures = self.figures.iter().map(|svg| figure(svg));
         let first: String = tables.next().into_iter().chain(figures.next()).collect();
         let lead = judgement.summary().map(|summary| {

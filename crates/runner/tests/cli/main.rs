@@ -22,6 +22,7 @@ mod outputs;
 mod own_designs;
 mod printing;
 mod processes;
+mod recipes;
 mod references;
 mod rejections;
 mod released;
