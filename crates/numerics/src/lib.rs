@@ -15,6 +15,7 @@
 pub mod convolution;
 mod elementary;
 mod lanes;
+pub mod normals;
 pub mod polynomial;
 pub mod simd;
 pub mod solve;
