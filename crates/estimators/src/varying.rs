@@ -18,9 +18,12 @@
 
 mod bootstrap;
 mod calibration;
+mod hat;
 mod kernel_sums;
+mod multipliers;
 mod orthogonal;
 mod recursive;
+mod refit;
 mod sample;
 mod smoother;
 mod subsamples;
@@ -30,6 +33,7 @@ mod tests;
 
 pub use bootstrap::{Band, SpecificationTest};
 pub use calibration::{Calibration, Term};
+pub use multipliers::{Multipliers, Normals};
 pub use sample::{Error, Sample};
 pub use smoother::{Degree, Fit, Smoother};
 pub use subsamples::{Subsamples, Wald};

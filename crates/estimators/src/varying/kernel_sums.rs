@@ -8,16 +8,93 @@
 
 use crate::Kernel;
 use numerics::{Batch, simd};
+use std::ops::Range;
 
 /// The highest power of the distance: two from the kernel and two from a local linear fit.
-const POWERS: usize = 5;
+pub(super) const POWERS: usize = 5;
 
 /// The weight `Σ polynomial[j] v^j` on the offsets `s - t` from `first` to `last`.
-#[derive(Clone, Debug)]
-struct Piece {
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Piece {
     first: isize,
     last: isize,
     polynomial: [f64; 3],
+    /// The change in `v` from one observation to the next.
+    step: f64,
+}
+
+/// Successive observations whose windows all hold one observation, at which they are split.
+#[derive(Clone, Copy)]
+pub(super) struct Block {
+    piece: Piece,
+    start: isize,
+    /// Distances `w` are measured from here, which keeps their powers small.
+    middle: isize,
+    size: isize,
+}
+
+impl Piece {
+    pub(super) fn blocks(self, size: usize) -> impl Iterator<Item = Block> {
+        let (size, length) = (size as isize, self.last - self.first + 1);
+        (0..size).step_by(length as usize).map(move |start| Block {
+            piece: self,
+            start,
+            middle: start + length.min(size - start) / 2,
+            size,
+        })
+    }
+}
+
+impl Block {
+    pub(super) fn observations(&self) -> Range<usize> {
+        let end = self.start + self.piece.last - self.piece.first + 1;
+        self.start as usize..end.min(self.size) as usize
+    }
+
+    /// The weight in the window of `t` as a polynomial in `w`, and `v - w` there.
+    #[inline(always)]
+    pub(super) fn weight_at(&self, t: usize) -> ([f64; 3], f64) {
+        let [constant, linear, square] = self.piece.polynomial;
+        let shift = (self.middle - t as isize) as f64 * self.piece.step;
+        let level = constant + (linear + square * shift) * shift;
+        ([level, linear + 2.0 * square * shift, square], shift)
+    }
+
+    /// Gives `visit` the first `count` sums `Σ w^j value(s)` over each of the two parts of each
+    /// observation's window.
+    #[inline(always)]
+    pub(super) fn sweep(
+        &self,
+        count: usize,
+        value: impl Fn(usize) -> Batch,
+        mut visit: impl FnMut(usize, &[Batch; POWERS]),
+    ) {
+        let Piece { first, last, step, .. } = self.piece;
+        let (split, size) = (self.start + last + 1, self.size);
+        let mut powers = [Batch::ZERO; POWERS];
+        for s in (self.start + first..split.min(size)).rev() {
+            simd::across_lanes();
+            if s >= 0 {
+                let distance = (s - self.middle) as f64 * step;
+                add_powers(&mut powers[..count], value(s as usize), distance);
+            }
+            if s - first < size {
+                visit((s - first) as usize, &powers);
+            }
+        }
+        if split >= size {
+            return;
+        }
+        let mut powers = [Batch::ZERO; POWERS];
+        for s in split..(split + last - first).min(size + last) {
+            simd::across_lanes();
+            if s < size {
+                let distance = (s - self.middle) as f64 * step;
+                add_powers(&mut powers[..count], value(s as usize), distance);
+            }
+            visit((s - last) as usize, &powers);
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -39,7 +116,8 @@ impl KernelSums {
         let unit = bandwidth.min(size as f64);
         let slope = unit / bandwidth;
         let reach = (bandwidth.ceil().min(size as f64) - 1.0) as isize;
-        let piece = |first, last, polynomial| Piece { first, last, polynomial };
+        let step = 1.0 / unit;
+        let piece = |first, last, polynomial| Piece { first, last, polynomial, step };
         let weights = match kernel {
             Kernel::Rectangular => Weights::Pieces(vec![piece(-reach, reach, [1.0, 0.0, 0.0])]),
             Kernel::Epanechnikov => {
@@ -54,65 +132,52 @@ impl KernelSums {
                 Weights::Table(weights.take_while(|&weight| weight > 1e-30).collect())
             }
         };
-        Self { weights, step: 1.0 / unit }
+        Self { weights, step }
     }
 
-    /// Writes the sums of `values` for `k < K` to `sums`. `K` is at most 3.
-    pub(super) fn apply<const K: usize>(&self, values: &[Batch], sums: &mut Vec<[Batch; K]>) {
-        sums.clear();
-        sums.resize(values.len(), [Batch::ZERO; K]);
-        simd::dispatch(
-            #[inline(always)]
-            || match &self.weights {
-                Weights::Table(table) => self.add_directly(table, values, sums),
-                Weights::Pieces(pieces) => {
-                    for piece in pieces {
-                        self.add_piece(piece, values, sums);
-                    }
-                }
-            },
-        );
-    }
-
-    #[inline(always)]
-    fn add_directly<const K: usize>(
-        &self,
-        table: &[f64],
-        values: &[Batch],
-        sums: &mut [[Batch; K]],
-    ) {
-        for (t, sums) in sums.iter_mut().enumerate() {
-            let first = (t + 1).saturating_sub(table.len());
-            let mut totals = [Batch::ZERO; K];
-            for (s, &value) in values.iter().enumerate().take(t + table.len()).skip(first) {
-                let distance = (s as f64 - t as f64) * self.step;
-                add_powers(&mut totals, value * table[s.abs_diff(t)], distance);
-            }
-            *sums = totals;
+    /// The kernel's polynomial pieces, if it is made of such.
+    pub(super) fn pieces(&self) -> Option<&[Piece]> {
+        match &self.weights {
+            Weights::Pieces(pieces) => Some(pieces),
+            Weights::Table(_) => None,
         }
     }
 
+    /// Adds the sums of `size` values for `k < K` to `sums`. Those at `t` go to `slot(t)`, and are
+    /// not worked out if there is none. `K` is at most 3.
     #[inline(always)]
-    fn add_piece<const K: usize>(&self, piece: &Piece, values: &[Batch], sums: &mut [[Batch; K]]) {
-        let (size, length) = (values.len() as isize, piece.last - piece.first + 1);
-        // The windows of the `length` observations from `start` all end at or after `split - 1`.
-        for start in (0..size).step_by(length as usize) {
-            let split = start + piece.last + 1;
-            // Distances are measured from the block's middle, which keeps their powers small.
-            let middle = start + length.min(size - start) / 2;
-            for (direction, from, to_centre) in
-                [(-1, split - 1, piece.first), (1, split, piece.last)]
-            {
-                let mut powers = [Batch::ZERO; POWERS];
-                for s in (0..length - isize::from(direction > 0)).map(|i| from + direction * i) {
-                    if let Some(&value) = values.get(s as usize) {
-                        add_powers(&mut powers[..K + 2], value, (s - middle) as f64 * self.step);
+    pub(super) fn add<const K: usize>(
+        &self,
+        size: usize,
+        value: impl Fn(usize) -> Batch + Copy,
+        slot: impl Fn(usize) -> Option<usize> + Copy,
+        sums: &mut [[Batch; K]],
+    ) {
+        match &self.weights {
+            Weights::Table(table) => {
+                for t in 0..size {
+                    let Some(slot) = slot(t) else { continue };
+                    let mut totals = [Batch::ZERO; K];
+                    for s in (t + 1).saturating_sub(table.len())..size.min(t + table.len()) {
+                        simd::across_lanes();
+                        let distance = (s as f64 - t as f64) * self.step;
+                        add_powers(&mut totals, value(s) * table[s.abs_diff(t)], distance);
                     }
-                    let t = s - to_centre;
-                    if let Some(sums) = sums.get_mut(t as usize) {
-                        let shift = (middle - t) as f64 * self.step;
-                        add_shifted(sums, &powers, piece.polynomial, shift);
-                    }
+                    sums[slot] = totals;
+                }
+            }
+            Weights::Pieces(pieces) => {
+                for block in pieces.iter().flat_map(|piece| piece.blocks(size)) {
+                    block.sweep(
+                        K + 2,
+                        value,
+                        #[inline(always)]
+                        |t, powers| {
+                            if let Some(slot) = slot(t) {
+                                add_shifted(&mut sums[slot], powers, block.weight_at(t));
+                            }
+                        },
+                    );
                 }
             }
         }
@@ -127,18 +192,16 @@ fn add_powers(totals: &mut [Batch], mut value: Batch, distance: f64) {
     }
 }
 
-/// Adds `Σ p(w + shift) (w + shift)^k z` to `sums[k]`, given `powers[j] = Σ w^j z`.
+/// Adds `Σ p(w) (w + shift)^k z` to `sums[k]`, given `powers[j] = Σ w^j z`.
 #[inline(always)]
 fn add_shifted<const K: usize>(
     sums: &mut [Batch; K],
     powers: &[Batch; POWERS],
-    [constant, linear, square]: [f64; 3],
-    shift: f64,
+    ([constant, linear, square], shift): ([f64; 3], f64),
 ) {
-    let shifted = [constant + (linear + square * shift) * shift, linear + 2.0 * square * shift];
     let mut weighted = [Batch::ZERO; K];
     for k in 0..K {
-        weighted[k] = powers[k] * shifted[0] + powers[k + 1] * shifted[1] + powers[k + 2] * square;
+        weighted[k] = powers[k] * constant + powers[k + 1] * linear + powers[k + 2] * square;
     }
     for (k, sum) in sums.iter_mut().enumerate() {
         *sum += weighted[0];

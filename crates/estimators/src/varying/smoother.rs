@@ -4,8 +4,7 @@ use super::kernel_sums::KernelSums;
 use super::sample::{Error, Sample, mean_square};
 use super::systems::Systems;
 use crate::Kernel;
-use numerics::solve::{Ldl, dot};
-use numerics::{Batch, WIDTH, simd};
+use numerics::{Batch, WIDTH};
 
 /// How the coefficients are approximated around each point in time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,16 +47,12 @@ impl Smoother {
     ///
     /// [`Error::Singular`] if one of those fits is singular.
     pub fn leave_one_out(&self, sample: Sample) -> Result<f64, Error> {
-        let systems = Systems::new(&self.kernel_sums(sample), self.blocks(), sample);
-        let mut errors = Vec::with_capacity(sample.len());
-        let mut bordered = vec![Batch::ZERO; (systems.size + 2) * (systems.size + 2)];
+        let mut systems = Systems::new(&self.kernel_sums(sample), self.blocks(), sample);
+        let mut errors = Vec::with_capacity(sample.len() + WIDTH);
         for first in (0..sample.len()).step_by(WIDTH) {
-            let deleted = simd::dispatch(
-                #[inline(always)]
-                || systems.deleted_residuals(sample, first, &mut bordered),
-            );
-            errors.extend(deleted.0.into_iter().take(sample.len() - first));
+            errors.extend(systems.deleted_residuals(first).0);
         }
+        errors.truncate(sample.len());
         match errors.iter().position(|error| error.is_nan()) {
             Some(index) => Err(Error::Singular { index }),
             None => Ok(mean_square(&errors)),
@@ -70,32 +65,26 @@ impl Smoother {
     ///
     /// [`Error::Singular`] if a local fit is singular.
     pub fn fit<'a>(&self, sample: Sample<'a>) -> Result<Fit<'a>, Error> {
-        let mut coefficients = vec![Vec::with_capacity(sample.len()); sample.regressors.len()];
-        let systems = Systems::new(&self.kernel_sums(sample), self.blocks(), sample);
-        let size = systems.size;
-        let mut inverses = Vec::with_capacity(sample.len() * coefficients.len() * size);
-        let mut system = vec![0.0; (size + 1) * size];
-        for t in 0..sample.len() {
-            systems.write(t, &mut system);
-            let factors = Ldl::new(&system, size).ok_or(Error::Singular { index: t })?;
-            for (index, path) in coefficients.iter_mut().enumerate() {
-                let start = inverses.len();
-                inverses.extend((0..size).map(|column| f64::from(column == index)));
-                factors.solve_in_place(&mut inverses[start..]);
-                path.push(dot(&inverses[start..], &system[size * size..]));
+        let (count, sums) = (sample.regressors.len(), self.kernel_sums(sample));
+        let mut systems = Systems::new(&sums, self.blocks(), sample);
+        let mut coefficients = vec![vec![0.0; sample.len()]; count];
+        let mut inverses = vec![Batch::ZERO; sample.len().div_ceil(WIDTH) * count * systems.size];
+        let mut found = vec![Batch::ZERO; count];
+        for (batch, rows) in inverses.chunks_exact_mut(count * systems.size).enumerate() {
+            let (first, lanes) = (batch * WIDTH, WIDTH.min(sample.len() - batch * WIDTH));
+            let pivots = systems.solve(first, rows, &mut found);
+            if let Some(lane) = pivots.0[..lanes].iter().position(|pivot| pivot.is_nan()) {
+                return Err(Error::Singular { index: first + lane });
+            }
+            for (path, found) in coefficients.iter_mut().zip(&found) {
+                path[first..first + lanes].copy_from_slice(&found.0[..lanes]);
             }
         }
-        let fitted = (0..sample.len())
-            .map(|t| sample.regressors.iter().zip(&coefficients).map(|(x, b)| x[t] * b[t]).sum())
-            .collect();
-        Ok(Fit {
-            sample,
-            sums: self.kernel_sums(sample),
-            blocks: self.blocks(),
-            inverses,
-            coefficients,
-            fitted,
-        })
+        let mut fitted = vec![-0.0; sample.len()];
+        for (column, path) in sample.regressors.iter().zip(&coefficients) {
+            fitted.iter_mut().zip(*column).zip(path).for_each(|((sum, x), b)| *sum += x * b);
+        }
+        Ok(Fit { sample, sums, blocks: self.blocks(), inverses, coefficients, fitted })
     }
 
     pub(super) fn kernel_sums(&self, sample: Sample) -> KernelSums {
@@ -115,19 +104,12 @@ impl Smoother {
 #[derive(Clone, Debug)]
 pub struct Fit<'a> {
     pub(super) sample: Sample<'a>,
-    sums: KernelSums,
-    blocks: usize,
-    /// For each observation, the rows of the inverse normal matrix that give the coefficients.
-    inverses: Vec<f64>,
+    pub(super) sums: KernelSums,
+    pub(super) blocks: usize,
+    /// For every eight observations, the rows of the inverse normal matrix that give the coefficients.
+    pub(super) inverses: Vec<Batch>,
     coefficients: Vec<Vec<f64>>,
     fitted: Vec<f64>,
-}
-
-/// The memory that [`Fit::refit`] works in.
-#[derive(Default)]
-pub(super) struct Scratch {
-    products: Vec<Batch>,
-    sums: Vec<[Batch; 2]>,
 }
 
 impl Fit<'_> {
@@ -149,39 +131,5 @@ impl Fit<'_> {
     /// The mean squared residual.
     pub fn mean_squared_error(&self) -> f64 {
         mean_square(&self.residuals())
-    }
-
-    /// The coefficients, observation by observation, that each lane of `targets` gives with the
-    /// same regressors.
-    pub(super) fn refit(
-        &self,
-        targets: &[Batch],
-        scratch: &mut Scratch,
-        refitted: &mut Vec<Batch>,
-    ) {
-        let count = self.coefficients.len();
-        let width = count * self.blocks;
-        refitted.clear();
-        refitted.resize(targets.len() * count, Batch::ZERO);
-        for (index, column) in self.sample.regressors.iter().enumerate() {
-            scratch.products.clear();
-            scratch.products.extend(targets.iter().zip(*column).map(|(&y, &x)| y * x));
-            self.sums.apply(&scratch.products, &mut scratch.sums);
-            let systems = self.inverses.chunks_exact(count * width).zip(&scratch.sums);
-            simd::dispatch(
-                #[inline(always)]
-                || {
-                    for ((inverse, sums), at) in systems.zip(refitted.chunks_exact_mut(count)) {
-                        for (row, coefficient) in at.iter_mut().enumerate() {
-                            simd::across_lanes();
-                            *coefficient += sums[0] * inverse[row * width + index];
-                            if self.blocks == 2 {
-                                *coefficient += sums[1] * inverse[row * width + count + index];
-                            }
-                        }
-                    }
-                },
-            );
-        }
     }
 }

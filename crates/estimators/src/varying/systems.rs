@@ -1,4 +1,4 @@
-//! The normal equations of the local fit at every observation.
+//! The normal equations of the local fit, eight observations at a time, one in each lane.
 
 use super::kernel_sums::KernelSums;
 use super::sample::Sample;
@@ -8,33 +8,45 @@ use numerics::{Batch, Lanes, WIDTH, simd};
 /// An observation whose leverage is this close to 1 cannot be predicted from the others.
 const FULL_LEVERAGE: f64 = 1e-9;
 
-pub(super) struct Systems {
+pub(super) struct Systems<'a> {
+    sample: Sample<'a>,
     /// The number of local parameters.
     pub(super) size: usize,
+    /// The powers of the distance that the sums are taken with.
+    powers: usize,
     /// Kernel sums of the products of the columns: by group of products, observation and power.
-    sums: Vec<Vec<[Batch; 3]>>,
-    /// For each entry of the matrix and then of the right-hand side: its product and power.
-    sources: Vec<(usize, usize)>,
+    sums: Vec<Batch>,
+    /// The sums of the observations in hand: by group of products, power and product.
+    loaded: Vec<Batch>,
+    /// The place there of each entry of the matrix, and then of the right-hand side.
+    sources: Vec<usize>,
+    scratch: Vec<Batch>,
 }
 
-impl Systems {
-    pub(super) fn new(kernel_sums: &KernelSums, blocks: usize, sample: Sample) -> Self {
+impl<'a> Systems<'a> {
+    pub(super) fn new(kernel_sums: &KernelSums, blocks: usize, sample: Sample<'a>) -> Self {
         // The lower triangle of the products of the regressors, then their products with the target.
         let columns = sample.regressors.iter().chain([&sample.target]).enumerate();
         let products: Vec<_> = columns
             .flat_map(|(row, &a)| sample.regressors.iter().take(row + 1).map(move |&b| (a, b)))
             .collect();
-        let mut values = vec![Batch::ZERO; sample.len()];
-        let sums = products.chunks(WIDTH).map(|products| {
-            for (lane, &(a, b)) in products.iter().enumerate() {
-                for ((value, a), b) in values.iter_mut().zip(a).zip(b) {
-                    value.0[lane] = a * b;
+        let (powers, groups) = (2 * blocks - 1, products.len().div_ceil(WIDTH));
+        let stride = sample.len().next_multiple_of(WIDTH) * powers;
+        let (mut values, mut sums) = (vec![Batch::ZERO; sample.len()], Vec::new());
+        sums.reserve_exact(groups * stride);
+        for (group, products) in products.chunks(WIDTH).enumerate() {
+            let pairs: [_; WIDTH] = std::array::from_fn(|lane| products[lane % products.len()]);
+            for (t, value) in values.iter_mut().enumerate() {
+                for (value, (a, b)) in value.0.iter_mut().zip(pairs) {
+                    *value = a[t] * b[t];
                 }
             }
-            let mut sums = Vec::new();
-            kernel_sums.apply(&values, &mut sums);
-            sums
-        });
+            sums.resize((group + 1) * stride, Batch::ZERO);
+            match blocks {
+                1 => add_all::<1>(kernel_sums, &values, &mut sums[group * stride..]),
+                _ => add_all::<3>(kernel_sums, &values, &mut sums[group * stride..]),
+            }
+        }
 
         let count = sample.regressors.len();
         let size = count * blocks;
@@ -42,65 +54,164 @@ impl Systems {
         let matrix = (0..size * size).map(|entry| (entry / size, entry % size));
         let sources = matrix
             .map(|(i, j)| (place(i % count, j % count), i / count + j / count))
-            .chain((0..size).map(|i| (place(count, i % count), i / count)));
-        Self { size, sums: sums.collect(), sources: sources.collect() }
+            .chain((0..size).map(|i| (place(count, i % count), i / count)))
+            .map(|(product, power)| (product / WIDTH * powers + power) * WIDTH + product % WIDTH)
+            .collect();
+        let loaded = vec![Batch::ZERO; groups * powers * WIDTH];
+        let scratch = vec![Batch::ZERO; (size + 2) * (size + 2)];
+        Self { sample, size, powers, sums, loaded, sources, scratch }
     }
 
-    /// Writes the matrix at observation `t`, row by row, and then its right-hand side.
-    pub(super) fn write(&self, t: usize, system: &mut [f64]) {
-        for (entry, &(product, power)) in system.iter_mut().zip(&self.sources) {
-            *entry = self.sums[product / WIDTH][t][power].0[product % WIDTH];
+    /// Takes the observations from `first` in hand.
+    #[inline(always)]
+    fn load(&mut self, first: usize) {
+        let powers = self.powers;
+        let groups = self.sums.chunks_exact(self.sample.len().next_multiple_of(WIDTH) * powers);
+        for (sums, loaded) in groups.zip(self.loaded.chunks_exact_mut(powers * WIDTH)) {
+            let sums = &sums[first * powers..][..WIDTH * powers];
+            for (power, loaded) in loaded.as_chunks_mut::<WIDTH>().0.iter_mut().enumerate() {
+                simd::across_lanes();
+                for lane in 0..WIDTH {
+                    for (loaded, sum) in loaded.iter_mut().zip(sums[lane * powers + power].0) {
+                        loaded.0[lane] = sum;
+                    }
+                }
+            }
         }
     }
 
-    #[inline(always)]
-    fn gather(&self, row: usize, column: usize, times: [usize; WIDTH]) -> Batch {
-        let (product, power) = self.sources[row * self.size + column];
-        let sums = &self.sums[product / WIDTH];
-        Lanes(times.map(|t| sums[t][power].0[product % WIDTH]))
+    /// The leave-one-out errors of the observations from `first`; NaN where singular.
+    pub(super) fn deleted_residuals(&mut self, first: usize) -> Batch {
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                self.load(first);
+                match self.size {
+                    8 => self.eliminate(8, first),
+                    size => self.eliminate(size, first),
+                }
+            },
+        )
     }
 
-    /// The leave-one-out errors of the observations from `first`, one to a lane; NaN where singular.
-    ///
     /// The matrix is bordered by the observation's regressors and by the right-hand side. Eliminating
     /// the parameters leaves one less the leverage, and the residual, in the corner.
     #[inline(always)]
-    pub(super) fn deleted_residuals(
-        &self,
-        sample: Sample,
-        first: usize,
-        bordered: &mut [Batch],
-    ) -> Batch {
-        let (size, width) = (self.size, self.size + 2);
-        let times: [usize; WIDTH] =
-            std::array::from_fn(|lane| (first + lane).min(sample.len() - 1));
-        let observed = |column: &[f64]| Lanes(times.map(|t| column[t]));
+    fn eliminate(&mut self, size: usize, first: usize) -> Batch {
+        let (sample, width) = (self.sample, size + 2);
+        let (bordered, loaded) = (&mut self.scratch[..width * width], &self.loaded[..]);
+        let sources = &self.sources[..(size + 1) * size];
         for column in 0..size {
             for row in column..size {
-                bordered[column * width + row] = self.gather(row, column, times);
+                bordered[column * width + row] = loaded[sources[row * size + column]];
             }
             bordered[column * width + size] =
-                sample.regressors.get(column).map_or(Batch::ZERO, |x| observed(x));
-            bordered[column * width + size + 1] = self.gather(size, column, times);
+                sample.regressors.get(column).map_or(Batch::ZERO, |x| lanes_from(x, first));
+            bordered[column * width + size + 1] = loaded[sources[size * size + column]];
         }
         let corner = size * width + size;
-        (bordered[corner], bordered[corner + 1]) = (Batch::splat(1.0), observed(sample.target));
+        bordered[corner] = Batch::splat(1.0);
+        bordered[corner + 1] = lanes_from(sample.target, first);
 
         let singular = Batch::splat(f64::NAN);
         for k in 0..size {
             let (done, later) = bordered.split_at_mut((k + 1) * width);
             let pivots = &done[k * width..];
-            let least = self.gather(k, k, times).abs() * SINGULAR;
+            let least = loaded[sources[k * size + k]].abs() * SINGULAR;
             let inverse = least.if_less(pivots[k], Batch::splat(1.0) / pivots[k], singular);
-            for (column, values) in (k + 1..=size).zip(later.chunks_exact_mut(width)) {
+            for column in k + 1..size + 1 {
+                let values = &mut later[(column - k - 1) * width..][..width];
                 let factor = pivots[column] * inverse;
-                for (value, &pivot) in values[column..].iter_mut().zip(&pivots[column..]) {
+                for row in column..width {
                     simd::across_lanes();
-                    *value -= pivot * factor;
+                    values[row] -= pivots[row] * factor;
                 }
             }
         }
         let rest = bordered[corner];
         Batch::splat(FULL_LEVERAGE).if_less(rest, bordered[corner + 1] / rest, singular)
+    }
+
+    /// For the observations from `first`, writes each regressor's row of the inverse matrix and its
+    /// coefficient. Returns the last pivot, which is NaN where the matrix is singular.
+    ///
+    /// Each lane goes through the operations of [`numerics::solve::Ldl`].
+    pub(super) fn solve(&mut self, first: usize, rows: &mut [Batch], found: &mut [Batch]) -> Batch {
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                self.load(first);
+                match (self.size, found.len()) {
+                    (8, 4) => self.invert(8, rows, &mut found[..4]),
+                    (size, _) => self.invert(size, rows, found),
+                }
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn invert(&mut self, size: usize, rows: &mut [Batch], coefficients: &mut [Batch]) -> Batch {
+        let (a, loaded) = (&mut self.scratch[..size * size], &self.loaded[..]);
+        let (sources, count) = (&self.sources[..(size + 1) * size], coefficients.len());
+        for column in 0..size {
+            for row in column..size {
+                let entry = loaded[sources[row * size + column]];
+                let mut rest = entry;
+                for k in 0..column {
+                    simd::across_lanes();
+                    rest -= a[row * size + k] * a[column * size + k] * a[k * size + k];
+                }
+                a[row * size + column] = match row == column {
+                    true => (entry.abs() * SINGULAR).if_less(rest, rest, Batch::splat(f64::NAN)),
+                    false => rest / a[column * size + column],
+                };
+            }
+        }
+        let rows = &mut rows[..count * size];
+        for row in 0..size {
+            for index in 0..count {
+                let mut value = Batch::splat(f64::from(row == index));
+                for k in index..row {
+                    simd::across_lanes();
+                    value -= a[row * size + k] * rows[index * size + k];
+                }
+                rows[index * size + row] = value;
+            }
+        }
+        for row in (0..size).rev() {
+            for index in 0..count {
+                let mut value = rows[index * size + row] / a[row * size + row];
+                for k in row + 1..size {
+                    simd::across_lanes();
+                    value -= a[k * size + row] * rows[index * size + k];
+                }
+                rows[index * size + row] = value;
+            }
+        }
+        for (index, coefficient) in coefficients.iter_mut().enumerate() {
+            let mut sum = Batch::splat(-0.0);
+            for k in 0..size {
+                simd::across_lanes();
+                sum += rows[index * size + k] * loaded[sources[size * size + k]];
+            }
+            *coefficient = sum;
+        }
+        a[size * size - 1]
+    }
+}
+
+fn add_all<const K: usize>(kernel_sums: &KernelSums, values: &[Batch], sums: &mut [Batch]) {
+    simd::dispatch(
+        #[inline(always)]
+        || kernel_sums.add::<K>(values.len(), |s| values[s], Some, sums.as_chunks_mut().0),
+    );
+}
+
+/// The values from `first`, with zeros past the end.
+#[inline(always)]
+pub(super) fn lanes_from(column: &[f64], first: usize) -> Batch {
+    match column[first..].first_chunk() {
+        Some(&whole) => Lanes(whole),
+        None => Lanes(std::array::from_fn(|lane| *column.get(first + lane).unwrap_or(&0.0))),
     }
 }

@@ -195,6 +195,58 @@ fn the_bootstrap_equals_refitting_each_draw() {
 }
 
 #[test]
+fn refits_and_the_hat_matrix_equal_a_new_fit_at_any_size_and_bandwidth() {
+    let mut stream = ChaCha8Rng::seed_from_u64(3);
+    for round in 0..72 {
+        let size = stream.random_range(20..90);
+        let mut draw = || (0..size).map(|_| stream.sample(StandardNormal)).collect::<Vec<f64>>();
+        let (regressors, y, other) = ([vec![1.0; size], draw(), draw(), draw()], draw(), draw());
+        let columns: Vec<_> = regressors[..1 + round / 3 % 4].iter().map(Vec::as_slice).collect();
+        let bandwidth = [14.0, stream.random_range(14.0..100.0), f64::INFINITY][round % 3];
+        let degree = [Degree::Constant, Degree::Linear][round / 12 % 2];
+        let kernel = Kernel::NAMED[stream.random_range(0..Kernel::NAMED.len())].1;
+        let smoother = Smoother::new(kernel, degree, bandwidth).unwrap();
+        let [fit, new] = [&y, &other].map(|y| smoother.fit(Sample::new(&columns, y).unwrap()));
+        let (fit, new) = (fit.unwrap(), new.unwrap());
+        let targets: Vec<_> = other.iter().map(|&y| numerics::Batch::splat(y)).collect();
+
+        let mut refit = refit::Refit::new(&fit, [size - 1, 0, 7, 0]);
+        refit.run(&targets);
+        for t in [0, 7, size - 1] {
+            let ours: Vec<_> = refit.at(t).iter().map(|batch| batch.0[5]).collect();
+            assert_close(&ours, &at(&new, t), 1e-9);
+        }
+        let squares = [new.mean_squared_error() * size as f64];
+        let refitted = refit::Refit::new(&fit, 0..size).residual_squares(&targets);
+        assert_close(&refitted.0[..1], &squares, 1e-10);
+        let quick = || hat::Hat::new(&fit).map(|mut hat| hat.residual_squares(&targets));
+        assert_eq!(quick().is_none(), kernel == Kernel::Gaussian);
+        assert_close(&quick().unwrap_or(refitted).0[..1], &squares, 1e-10);
+        assert_eq!(quick(), numerics::simd::without(quick));
+    }
+}
+
+#[test]
+fn kept_multipliers_give_what_their_stream_gives() {
+    let fixture = Fixture::read();
+    let columns = fixture.columns();
+    let sample = Sample::new(&columns, &fixture.target).unwrap();
+    let null = Calibration::with_terms(sample, &vec![vec![0, 1, 2]; 4]).unwrap();
+    let stream = || ChaCha8Rng::seed_from_u64(4);
+    let kept = Multipliers::new(sample.len(), 21, &mut stream());
+    let short = Multipliers::new(sample.len() - 1, 21, &mut stream());
+    for kernel in [Kernel::Epanechnikov, Kernel::Gaussian] {
+        let fit = Smoother::new(kernel, Degree::Linear, 50.0).unwrap().fit(sample).unwrap();
+        let bands = fit.bands(&[3, 90, 3], 0.8, 21, &mut stream()).unwrap();
+        assert_eq!(fit.bands_from(&[3, 90, 3], 0.8, Normals::Kept(&kept)).unwrap(), bands);
+        let test = fit.test(&null, 21, &mut stream()).unwrap();
+        assert_eq!(fit.test_from(&null, Normals::Kept(&kept)), Ok(test));
+        assert!(fit.test_from(&null, Normals::Kept(&short)).is_err());
+        assert!(fit.bands_from(&[3], 0.8, Normals::Kept(&short)).is_err());
+    }
+}
+
+#[test]
 fn the_wald_tests_equal_statsmodels_on_dummies() {
     let fixture = Fixture::read();
     let columns = fixture.columns();

@@ -2,12 +2,13 @@
 //! parametric model against it (Chen, Gao, Li & Silvapulle 2013).
 
 mod design;
+mod normals;
 pub(super) mod observed;
 pub(super) mod simulated;
 
 use design::{Design, Null};
 use estimators::varying::{Band, Calibration, Error, Fit, Sample, Smoother, SpecificationTest};
-use harness::StreamKey;
+use normals::{Purpose, SharedNormals};
 
 /// The method to which the statistics of the nonparametric fit belong.
 const LOCAL: &str = "local";
@@ -32,8 +33,7 @@ impl Design {
         &self,
         series: &[Vec<f64>],
         sample: Sample<'a>,
-        seed: u64,
-        replication: u64,
+        normals: &mut SharedNormals,
     ) -> Result<Analysis<'a>, Error> {
         let smoother =
             |share: f64| Smoother::new(self.kernel, self.degree, share * self.pairs as f64);
@@ -53,11 +53,10 @@ impl Design {
         };
         let chosen = smoother(self.bandwidths[choice])?;
         let fit = chosen.fit(sample)?;
-        let stream = |purpose| StreamKey::new(seed, purpose, self.pairs as u64).stream(replication);
+        let shape = [self.pairs, self.draws];
         let bands = match self.level {
-            Some(level) => {
-                fit.bands(&self.points, level, self.draws, &mut stream("varying bands"))?
-            }
+            Some(level) => normals
+                .lend(Purpose::Bands, shape, |own| fit.bands_from(&self.points, level, own))?,
             None => Vec::new(),
         };
         let null = match &self.null {
@@ -68,14 +67,12 @@ impl Design {
             }
         };
         let test = null.as_ref().map(|null| {
-            let mut stream = stream("varying test");
-            let mut test =
-                fit.test(null, if self.recursive { 1 } else { self.draws }, &mut stream)?;
-            if self.recursive {
-                let model = (&self.regressors, self.target);
-                test.p_value =
-                    chosen.recursive_p_value(model, series, null, self.draws, &mut stream)?;
+            if !self.recursive {
+                return normals.lend(Purpose::Test, shape, |own| fit.test_from(null, own));
             }
+            let stream = &mut normals.stream(Purpose::Test, self.pairs);
+            let (mut test, model) = (fit.test(null, 1, stream)?, (&self.regressors, self.target));
+            test.p_value = chosen.recursive_p_value(model, series, null, self.draws, stream)?;
             Ok::<_, Error>(test)
         });
         let test = test.transpose()?;

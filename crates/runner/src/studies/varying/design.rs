@@ -19,6 +19,9 @@ const MOST_NUMBERS: usize = 20_000_000;
 /// The Gaussian kernel has no end, so its cost is quadratic in the sample.
 const LONGEST_GAUSSIAN: usize = 20_000;
 
+/// The rough CPU seconds that a unit of [`Design::work`] takes.
+pub(super) const SECONDS_OF_WORK: f64 = 0.25;
+
 const DEGREES: [(&str, Degree); 2] = [("constant", Degree::Constant), ("linear", Degree::Linear)];
 const SCHEMES: [(&str, bool); 2] = [("fixed", false), ("recursive", true)];
 const RULES: Menu<()> = Menu {
@@ -196,8 +199,8 @@ impl Design {
         dynamic && self.null.is_some() && !self.recursive
     }
 
-    /// Rough CPU seconds for one sample.
-    pub fn cost(&self) -> f64 {
+    /// The work of one sample, in units of [`SECONDS_OF_WORK`].
+    pub fn work(&self) -> f64 {
         let count = self.names.len() as f64;
         let bootstraps = usize::from(self.level.is_some()) + usize::from(self.null.is_some());
         let fits = 1 + if self.recursive && self.null.is_some() { self.draws } else { 0 };

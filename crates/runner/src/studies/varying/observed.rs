@@ -1,6 +1,7 @@
 //! The study on data: one fit, with its bands, calibration and tests.
 
 use super::design::{self, Design};
+use super::normals::SharedNormals;
 use super::{Analysis, LOCAL, PARAMETRIC};
 use crate::data::series::{DATA, Dataset, Library};
 use crate::document::{Key, Node, Place};
@@ -71,7 +72,8 @@ impl Cell {
         let (columns, target) = self.design.columns(self.data.columns());
         let regressors: Vec<_> = columns.iter().map(Vec::as_slice).collect();
         let sample = Sample::new(&regressors, target)?;
-        let found = self.design.analyse(self.data.columns(), sample, seed, 0)?;
+        let found =
+            self.design.analyse(self.data.columns(), sample, &mut SharedNormals::new(seed, 0))?;
         let mut report = Report { cell: self, summary: Summary::default() };
         report.summary.notes.push(self.data.account().into());
         report.summary.warnings.extend_from_slice(self.data.warnings());

@@ -1,6 +1,7 @@
 //! The study on a simulated process: recovery, coverage, size and power.
 
-use super::design::{self, Design};
+use super::design::{self, Design, SECONDS_OF_WORK};
+use super::normals::SharedNormals;
 use super::{Analysis, LOCAL, PARAMETRIC};
 use crate::document::{Key, Node};
 use crate::error::Result;
@@ -67,7 +68,8 @@ struct Cell {
     design: Design,
     /// Each coefficient's true value at each point, where the process has such coefficients.
     truth: Option<Vec<Vec<f64>>>,
-    cost: f64,
+    /// It fixes the size of a chunk, on which the last digits of the results depend.
+    work: f64,
     warnings: Vec<String>,
 }
 
@@ -88,7 +90,7 @@ impl Cell {
                     .collect(),
             );
         }
-        Ok(Self { cost: source.cost + design.cost(), design, truth, warnings: source.warnings })
+        Ok(Self { work: source.cost + design.work(), design, truth, warnings: source.warnings })
     }
 
     /// The draws, of which the first decides whether the replication has failed.
@@ -180,7 +182,7 @@ impl Simulations {
     fn replicate<T>(
         &self,
         (cell, source): (usize, &Simulated),
-        replication: u64,
+        (replication, normals): (u64, &mut SharedNormals),
         visit: impl FnOnce(&[f64], Result<Analysis, estimators::varying::Error>) -> T,
     ) -> Result<T> {
         let (seed, design) = (self.experiment.seed, &self.cells[cell].design);
@@ -190,7 +192,7 @@ impl Simulations {
         let (regressors, target) = design.columns(&path);
         let regressors: Vec<_> = regressors.iter().map(Vec::as_slice).collect();
         let found = Sample::new(&regressors, target)
-            .and_then(|sample| design.analyse(&path, sample, seed, replication));
+            .and_then(|sample| design.analyse(&path, sample, normals));
         Ok(visit(target, found))
     }
 }
@@ -210,20 +212,19 @@ impl Study for Simulations {
         };
         let draws: Vec<_> = cell.quantities().into_iter().map(draw).collect();
         let tallies = (0..draws.len()).map(|draw| vec![draw]).collect();
-        Layout::sums(draws, tallies).divided(
-            "",
-            (0.25 / cell.cost).clamp(1.0, 50.0) as u64,
-            cell.cost,
-        )
+        let group = format!("{} {}", cell.design.pairs, cell.design.draws);
+        let chunk = (0.25 / cell.work).clamp(1.0, 50.0) as u64;
+        Layout::sums(draws, tallies).divided(group, chunk, cell.work * SECONDS_OF_WORK)
     }
 
     fn prepare(&self, cells: &[usize]) -> Result<Simulator<'_>, StudyError> {
         let prepare = |&cell: &usize| Ok((cell, self.source(cell)?, self.cells[cell].quantities()));
         let cells = cells.iter().map(prepare).collect::<Result<Vec<_>>>()?;
         Ok(Box::new(move |replications, draws| {
-            for ((cell, source, quantities), draws) in cells.iter().zip(draws) {
-                for replication in replications.clone() {
-                    self.replicate((*cell, source), replication, |_, found| {
+            for replication in replications {
+                let normals = &mut SharedNormals::new(self.experiment.seed, replication);
+                for ((cell, source, quantities), draws) in cells.iter().zip(&mut *draws) {
+                    self.replicate((*cell, source), (replication, normals), |_, found| {
                         let Ok(found) = found else { return };
                         for (draw, &quantity) in quantities.iter().enumerate() {
                             draws.set(replication, draw, self.cells[*cell].value(quantity, &found));
@@ -277,7 +278,8 @@ impl Study for Simulations {
 
     fn replay(&self, cell: usize, replication: u64) -> Result<Vec<Sheet>, StudyError> {
         let design = &self.cells[cell].design;
-        let sheets = self.replicate((cell, &self.source(cell)?), replication, |target, found| {
+        let drawn = (replication, &mut SharedNormals::new(self.experiment.seed, replication));
+        let sheets = self.replicate((cell, &self.source(cell)?), drawn, |target, found| {
             let paths = found.as_ref().map_or(&[][..], |found| found.fit.coefficients());
             let names = design.names[..paths.len()].iter().map(String::as_str);
             let mut sheet = Sheet::new("coefficients", ["t", "target"].into_iter().chain(names));
