@@ -1,15 +1,17 @@
 //! The test of conditional superior predictive ability of Li, Liao & Quaedvlieg (2022).
 
 use crate::error::{Error, check_aligned, require};
+use crate::gaussian_maxima::{correlate, largest_combinations};
 use crate::long_run::{Centered, ROUNDING, newey_west_matrix};
 use crate::regression::{Regressors, quadratic_form};
-use numerics::solve::{SINGULAR, dot};
-use numerics::{Batch, Lanes, WIDTH, simd};
-use rand::{Rng, RngExt};
-use rand_distr::StandardNormal;
+use numerics::solve::dot;
+use numerics::{Lanes, WIDTH, normals};
+use rand::Rng;
 
 /// The most values of the state at which the inequalities are examined.
 const POINTS: usize = 50;
+
+const NO_DRAWS: &str = "the number of draws must be at least 1";
 
 /// The outcome of [`conditional_superiority`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,12 +26,24 @@ pub struct ConditionalSuperiority {
 }
 
 /// The inequality of one competitor at one value of the state.
+#[derive(Clone, Debug)]
 struct Inequality {
-    competitor: usize,
     estimate: f64,
     standard_error: f64,
+    /// The place of the competitor's first coefficient.
+    first: usize,
     /// The polynomials' values over the standard error.
     loadings: Vec<f64>,
+}
+
+/// The estimates behind [`conditional_superiority`], which also serve the reverse hypothesis.
+#[derive(Clone, Debug)]
+pub struct SuperiorityFit {
+    count: usize,
+    terms: usize,
+    inequalities: Vec<Inequality>,
+    /// That of all competitors' coefficients.
+    covariance: Vec<f64>,
 }
 
 /// Tests that the benchmark is at least as good as every competitor at every value of the state:
@@ -54,60 +68,107 @@ pub fn conditional_superiority(
     draws: usize,
     rng: &mut dyn Rng,
 ) -> Result<ConditionalSuperiority, Error> {
-    require(!differences.is_empty(), "it needs at least one competitor")?;
-    require(draws > 0, "the number of draws must be at least 1")?;
-    let count = state.len();
-    let terms =
-        terms.unwrap_or((4..).take_while(|m: &usize| m.pow(5) <= count).last().unwrap_or(4));
-    require(terms > 0, "the number of terms must be at least 1")?;
-    let needed = terms.saturating_mul(5).max(lags.saturating_add(2));
-    check_aligned(&[differences, &[state]].concat(), needed)?;
+    require(draws > 0, NO_DRAWS)?;
+    SuperiorityFit::new(differences, state, terms, lags)?.test(draws, rng)
+}
 
-    let (ranks, grid) = ranks_and_grid(state);
-    if grid.len() < 2 {
-        return Err(Error::Collinear);
-    }
-    let terms = terms.min(grid.len());
-    let rows: Vec<Vec<f64>> = ranks.iter().map(|rank| legendre(*rank, terms)).collect();
-    let column = |term: usize| rows.iter().map(|row| row[term]).collect();
-    let regressors = Regressors::new((0..terms).map(column).collect())?;
+impl SuperiorityFit {
+    /// Regresses each difference on the polynomials.
+    ///
+    /// # Errors
+    ///
+    /// As [`conditional_superiority`].
+    pub fn new(
+        differences: &[&[f64]],
+        state: &[f64],
+        terms: Option<usize>,
+        lags: usize,
+    ) -> Result<Self, Error> {
+        require(!differences.is_empty(), "it needs at least one competitor")?;
+        let count = state.len();
+        let terms =
+            terms.unwrap_or((4..).take_while(|m: &usize| m.pow(5) <= count).last().unwrap_or(4));
+        require(terms > 0, "the number of terms must be at least 1")?;
+        let needed = terms.saturating_mul(5).max(lags.saturating_add(2));
+        check_aligned(&[differences, &[state]].concat(), needed)?;
 
-    let (mut influences, mut inequalities) = (Vec::new(), Vec::new());
-    for (competitor, difference) in differences.iter().enumerate() {
-        let spread = Centered::new(difference)?.variance.sqrt();
-        let coefficients = regressors.coefficients(difference);
-        let own = regressors.influences(difference, &coefficients);
-        let covariance = coefficient_covariance(&own, lags);
-        for rank in &grid {
-            let basis = legendre(*rank, terms);
-            let standard_error = quadratic_form(&covariance, &basis).sqrt();
-            // Where the difference is known without error there is nothing to test.
-            if standard_error > ROUNDING.sqrt() * spread / (count as f64).sqrt() {
-                let estimate = dot(&basis, &coefficients);
-                let loadings = basis.iter().map(|value| value / standard_error).collect();
-                inequalities.push(Inequality { competitor, estimate, standard_error, loadings });
-            }
+        let (ranks, grid) = ranks_and_grid(state);
+        if grid.len() < 2 {
+            return Err(Error::Collinear);
         }
-        influences.extend(own);
-    }
-    if inequalities.is_empty() {
-        return Err(Error::NoVariance);
-    }
-    let ratios = inequalities.iter().map(|each| each.estimate / each.standard_error);
-    let statistic = ratios.fold(f64::INFINITY, f64::min);
+        let terms = terms.min(grid.len());
+        let (regressors, at_grid) =
+            (Regressors::new(legendre(&ranks, terms))?, legendre(&grid, terms));
 
-    let errors = draw_errors(&coefficient_covariance(&influences, lags), draws, rng);
-    let mut overall = largest_ratios(&inequalities, &errors, draws);
-    let coverage = 1.0 - 0.1 / libm::log(count as f64);
-    let position = ((coverage * draws as f64) as usize).min(draws - 1);
-    let margin = overall.select_nth_unstable_by(position, f64::total_cmp).1.max(0.0);
-    let uppers = inequalities.iter().map(|each| each.estimate + margin * each.standard_error);
-    let least_upper = uppers.fold(f64::INFINITY, f64::min);
-    inequalities.retain(|each| each.estimate <= least_upper + 2.0 * margin * each.standard_error);
+        let (mut influences, mut inequalities, mut covariance) = (vec![], vec![], vec![]);
+        for (competitor, difference) in differences.iter().enumerate() {
+            let spread = Centered::new(difference)?.variance.sqrt();
+            let coefficients = regressors.coefficients(difference);
+            let own = regressors.influences(difference, &coefficients);
+            covariance = coefficient_covariance(&own, lags);
+            for point in 0..grid.len() {
+                let mut loadings: Vec<f64> = at_grid.iter().map(|term| term[point]).collect();
+                let standard_error = quadratic_form(&covariance, &loadings).sqrt();
+                // Where the difference is known without error there is nothing to test.
+                if standard_error > ROUNDING.sqrt() * spread / (count as f64).sqrt() {
+                    let (estimate, first) = (dot(&loadings, &coefficients), competitor * terms);
+                    loadings.iter_mut().for_each(|value| *value /= standard_error);
+                    inequalities.push(Inequality { estimate, standard_error, first, loadings });
+                }
+            }
+            influences.extend(own);
+        }
+        if inequalities.is_empty() {
+            return Err(Error::NoVariance);
+        }
+        if differences.len() > 1 {
+            covariance = coefficient_covariance(&influences, lags);
+        }
+        Ok(Self { count, terms, inequalities, covariance })
+    }
 
-    let selected = largest_ratios(&inequalities, &errors, draws);
-    let beyond = selected.iter().filter(|ratio| **ratio >= -statistic).count();
-    Ok(ConditionalSuperiority { statistic, p_value: beyond as f64 / draws as f64, terms })
+    /// The fit of the differences with their signs changed.
+    #[must_use]
+    pub fn reversed(mut self) -> Self {
+        self.inequalities.iter_mut().for_each(|each| each.estimate = -each.estimate);
+        self
+    }
+
+    /// Compares the least t-ratio with `draws` Gaussian draws.
+    ///
+    /// # Errors
+    ///
+    /// If `draws` is zero.
+    pub fn test(&self, draws: usize, rng: &mut dyn Rng) -> Result<ConditionalSuperiority, Error> {
+        require(draws > 0, NO_DRAWS)?;
+        let (all, size) = (&self.inequalities, self.covariance.len().isqrt());
+        let ratios = all.iter().map(|each| each.estimate / each.standard_error);
+        let statistic = ratios.fold(f64::INFINITY, f64::min);
+
+        // For every eight draws, one error for each coefficient.
+        let mut shocks = vec![0.0; size * draws.next_multiple_of(WIDTH)];
+        normals::fill(rng, &mut shocks);
+        let mut errors: Vec<_> = shocks.as_chunks().0.iter().copied().map(Lanes).collect();
+        correlate(&self.covariance, &mut errors);
+        let largest = |among: &[&Inequality]| {
+            let rows = among.iter().map(|each| (each.first, &each.loadings[..]));
+            largest_combinations(&rows.collect::<Vec<_>>(), errors.chunks_exact(size), draws)
+        };
+        let mut kept: Vec<&Inequality> = all.iter().collect();
+        let mut ratios = largest(&kept);
+        let coverage = 1.0 - 0.1 / libm::log(self.count as f64);
+        let position = ((coverage * draws as f64) as usize).min(draws - 1);
+        let margin = ratios.select_nth_unstable_by(position, f64::total_cmp).1.max(0.0);
+        let uppers = all.iter().map(|each| each.estimate + margin * each.standard_error);
+        let least_upper = uppers.fold(f64::INFINITY, f64::min);
+        kept.retain(|each| each.estimate <= least_upper + 2.0 * margin * each.standard_error);
+        if kept.len() < all.len() {
+            ratios = largest(&kept);
+        }
+        let beyond = ratios.iter().filter(|ratio| **ratio >= -statistic).count();
+        let p_value = beyond as f64 / draws as f64;
+        Ok(ConditionalSuperiority { statistic, p_value, terms: self.terms })
+    }
 }
 
 fn coefficient_covariance(influences: &[Vec<f64>], lags: usize) -> Vec<f64> {
@@ -117,81 +178,61 @@ fn coefficient_covariance(influences: &[Vec<f64>], lags: usize) -> Vec<f64> {
 
 /// The mid-ranks of the state, scaled to (-1, 1), and their distinct values at [`POINTS`] quantiles.
 fn ranks_and_grid(state: &[f64]) -> (Vec<f64>, Vec<f64>) {
-    let mut order: Vec<usize> = (0..state.len()).collect();
-    order.sort_by(|a, b| state[*a].total_cmp(&state[*b]));
+    // Integers in the order of the values sort several times faster than the values.
+    let key = |value: f64| match value.to_bits() {
+        bits if bits >> 63 == 0 => bits | 1 << 63,
+        bits => !bits,
+    };
+    let mut order: Vec<(u64, usize)> = state.iter().map(|value| key(*value)).zip(0..).collect();
+    order.sort_unstable_by_key(|own| own.0);
     let (mut ranks, mut below) = (vec![0.0; state.len()], 0);
-    for tied in order.chunk_by(|a, b| state[*a] == state[*b]) {
+    for tied in order.chunk_by(|a, b| state[a.1] == state[b.1]) {
         let rank = (2 * below + tied.len()) as f64 / state.len() as f64 - 1.0;
-        tied.iter().for_each(|t| ranks[*t] = rank);
+        tied.iter().for_each(|own| ranks[own.1] = rank);
         below += tied.len();
     }
-    let quantile = |index: usize| ranks[order[index * (state.len() - 1) / (POINTS - 1)]];
+    let quantile = |index: usize| ranks[order[index * (state.len() - 1) / (POINTS - 1)].1];
     let mut grid: Vec<f64> = (0..POINTS).map(quantile).collect();
     grid.dedup();
     (ranks, grid)
 }
 
-/// The first `terms` Legendre polynomials at `x`.
-fn legendre(x: f64, terms: usize) -> Vec<f64> {
-    let (mut previous, mut current) = (0.0, 1.0);
-    let next = |degree: usize| {
+/// The first `terms` Legendre polynomials, each at all the `points`.
+fn legendre(points: &[f64], terms: usize) -> Vec<Vec<f64>> {
+    let mut all = vec![vec![0.0; points.len()], vec![1.0; points.len()]];
+    for degree in 0..terms - 1 {
         let n = degree as f64;
-        (previous, current) = (current, ((2.0 * n + 1.0) * x * current - n * previous) / (n + 1.0));
-        previous
-    };
-    (0..terms).map(next).collect()
+        let next = points.iter().zip(&all[degree + 1]).zip(&all[degree]);
+        let next =
+            next.map(|((x, last), before)| ((2.0 * n + 1.0) * x * last - n * before) / (n + 1.0));
+        all.push(next.collect());
+    }
+    all.split_off(1)
 }
 
-/// Gaussian vectors with the given covariance, [`WIDTH`] at a time. The covariance may be
-/// singular, as it is when two competitors are the same.
-fn draw_errors(covariance: &[f64], draws: usize, rng: &mut dyn Rng) -> Vec<Vec<Batch>> {
-    let size = covariance.len().isqrt();
-    let mut root: Vec<Vec<f64>> = Vec::with_capacity(size);
-    for (index, values) in covariance.chunks_exact(size).enumerate() {
-        let mut row = Vec::with_capacity(index + 1);
-        for (column, earlier) in root.iter().enumerate() {
-            let rest = values[column] - dot(&row, earlier);
-            row.push(if earlier[column] > 0.0 { rest / earlier[column] } else { 0.0 });
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    #[test]
+    fn the_reversed_fit_is_that_of_the_negated_differences() {
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        for count in [30, 101, 400] {
+            let mut draw = || (0..count).map(|_| rng.random_range(-1.0..1.0)).collect::<Vec<f64>>();
+            let (gaps, state) = (draw(), draw());
+            let negated: Vec<f64> = gaps.iter().map(|gap| -gap).collect();
+            let fit = SuperiorityFit::new(&[&gaps], &state, None, 2).unwrap().reversed();
+            let plain = conditional_superiority(&[&negated], &state, None, 2, 99, &mut rng.clone());
+            assert_eq!(fit.test(99, &mut rng), plain);
         }
-        let rest = values[index] - dot(&row, &row);
-        row.push(if rest > SINGULAR * values[index] { rest.sqrt() } else { 0.0 });
-        root.push(row);
     }
-    let batch = |_| {
-        let shock = |_| Lanes(std::array::from_fn(|_| rng.sample(StandardNormal)));
-        let shocks: Vec<Batch> = (0..size).map(shock).collect();
-        root.iter().map(|row| combine(row, &shocks)).collect()
-    };
-    (0..draws.div_ceil(WIDTH)).map(batch).collect()
-}
 
-#[inline(always)]
-fn combine(weights: &[f64], values: &[Batch]) -> Batch {
-    let mut sum = Batch::ZERO;
-    for (weight, value) in weights.iter().zip(values) {
-        simd::across_lanes();
-        sum += *value * *weight;
+    #[test]
+    fn ties_share_their_mid_rank_whatever_the_sign() {
+        let (ranks, grid) = ranks_and_grid(&[0.0, -3.0, 2.0, -0.0, -0.5, 2.0, -7.0, 9.0]);
+        assert_eq!(ranks, [0.0, -0.625, 0.5, 0.0, -0.375, 0.5, -0.875, 0.875]);
+        assert_eq!(grid, [-0.875, -0.625, -0.375, 0.0, 0.5, 0.875]);
     }
-    sum
-}
-
-/// For each draw of the coefficients' errors, the largest t-ratio over the inequalities.
-fn largest_ratios(inequalities: &[Inequality], errors: &[Vec<Batch>], draws: usize) -> Vec<f64> {
-    let mut ratios = Vec::with_capacity(errors.len() * WIDTH);
-    simd::dispatch(
-        #[inline(always)]
-        || {
-            for batch in errors {
-                let mut largest = Batch::splat(f64::NEG_INFINITY);
-                for each in inequalities {
-                    let own = &batch[each.competitor * each.loadings.len()..];
-                    let ratio = combine(&each.loadings, own);
-                    largest = largest.if_less(ratio, ratio, largest);
-                }
-                ratios.extend(largest.0);
-            }
-        },
-    );
-    ratios.truncate(draws);
-    ratios
 }

@@ -37,14 +37,24 @@ pub fn diebold_mariano(
     if fell_back {
         variance = newey_west(&centered.deviations, horizon - 1);
     }
-    let (n, h) = (differences.len() as f64, horizon as f64);
+    let mut test = of_moments([centered.mean, variance], differences.len(), horizon, correction)?;
+    test.fell_back = fell_back;
+    Ok(test)
+}
+
+/// The test of `count` differences with this mean and long-run variance.
+pub(crate) fn of_moments(
+    [mean, variance]: [f64; 2],
+    count: usize,
+    horizon: usize,
+    correction: Correction,
+) -> Result<MeanTest, Error> {
+    let (n, h) = (count as f64, horizon as f64);
     let (divisor, reference) = match correction {
         Correction::None => (n, Reference::Normal),
         Correction::HarveyLeybourneNewbold => {
             ((n - h) * (n - h + 1.0) / n, Reference::Student { degrees: n - 1.0 })
         }
     };
-    let mut test = MeanTest::new(centered.mean, variance / divisor, reference)?;
-    test.fell_back = fell_back;
-    Ok(test)
+    MeanTest::new(mean, variance / divisor, reference)
 }

@@ -50,7 +50,10 @@ pub(crate) fn check_series(values: &[f64], needed: usize) -> Result<(), Error> {
     if values.len() < needed {
         return Err(Error::TooShort { needed, found: values.len() });
     }
-    match values.iter().position(|value| !(value.abs() <= LARGEST)) {
+    // A pass with no early exit runs in vector instructions; the place is sought only if there is one.
+    let in_range = |value: &f64| value.abs() <= LARGEST;
+    let all = values.iter().fold(true, |all, value| all & in_range(value));
+    match if all { None } else { values.iter().position(|value| !in_range(value)) } {
         Some(index) => Err(Error::OutOfRange { index, value: values[index] }),
         None => require(
             values.iter().any(|value| value.abs() >= SMALLEST)

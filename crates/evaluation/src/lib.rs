@@ -34,6 +34,7 @@ mod error;
 mod fixed_b;
 mod fixed_smoothing;
 mod fluctuation;
+mod gaussian_maxima;
 mod giacomini_white;
 mod long_run;
 mod mean_test;
@@ -44,7 +45,9 @@ mod smoothed_difference;
 
 pub use clark_west::clark_west;
 pub use conditional_ability::{ConditionalAbility, conditional_ability};
-pub use conditional_superiority::{ConditionalSuperiority, conditional_superiority};
+pub use conditional_superiority::{
+    ConditionalSuperiority, SuperiorityFit, conditional_superiority,
+};
 pub use confidence_set::{ConfidenceSet, Elimination, confidence_set};
 pub use description::{ChiSquared, Description, describe};
 pub use diebold_mariano::{Correction, diebold_mariano};

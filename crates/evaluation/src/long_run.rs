@@ -100,13 +100,16 @@ pub(crate) fn cross_products(columns: &[Vec<f64>]) -> Vec<f64> {
 /// Two values `l` apart share `lags + 1 - l` windows, so the windows' sum of squares has Bartlett
 /// weights. It costs the same for any number of lags and cannot be negative.
 pub(crate) fn window_sums(values: &[f64], lags: usize) -> Vec<f64> {
+    let mut sums = Vec::with_capacity(values.len() + lags);
+    sums.extend_from_slice(values);
+    sums.resize(values.len() + lags, 0.0);
+    sums.iter_mut().skip(lags + 1).zip(values).for_each(|(change, leaving)| *change -= leaving);
     let mut sum = 0.0;
-    let next = |end: usize| {
-        let leaving = if end > lags { values[end - lags - 1] } else { 0.0 };
-        sum += values.get(end).unwrap_or(&0.0) - leaving;
-        sum
-    };
-    (0..values.len() + lags).map(next).collect()
+    for change in &mut sums {
+        sum += *change;
+        *change = sum;
+    }
+    sums
 }
 
 #[cfg(test)]

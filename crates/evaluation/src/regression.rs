@@ -26,8 +26,11 @@ impl Regressors {
     }
 
     pub fn fitted(&self, coefficients: &[f64]) -> Vec<f64> {
-        let at = |t: usize| self.columns.iter().zip(coefficients).map(|(x, b)| x[t] * b).sum();
-        (0..self.columns[0].len()).map(at).collect()
+        let mut fitted = vec![-0.0; self.columns[0].len()];
+        for (column, coefficient) in self.columns.iter().zip(coefficients) {
+            fitted.iter_mut().zip(column).for_each(|(sum, x)| *sum += x * coefficient);
+        }
+        fitted
     }
 
     /// For each coefficient the series `(X'X)^-1 x_t u_t`, with `u` the residuals. Its long-run
@@ -36,8 +39,9 @@ impl Regressors {
         let fitted = self.fitted(coefficients);
         let inverse = self.factors.inverse();
         let influence = |row: &[f64]| {
-            let weights = self.fitted(row);
-            weights.iter().zip(target).zip(&fitted).map(|((w, y), fit)| w * (y - fit)).collect()
+            let mut weights = self.fitted(row);
+            weights.iter_mut().zip(target).zip(&fitted).for_each(|((w, y), fit)| *w *= y - fit);
+            weights
         };
         inverse.chunks_exact(self.columns.len()).map(influence).collect()
     }

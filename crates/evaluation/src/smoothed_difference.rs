@@ -54,9 +54,9 @@ pub fn smoothed_difference(
     let bandwidth = bandwidth.unwrap_or(1.06 * spread * libm::pow(count as f64, -0.2));
     require(bandwidth > 0.0, "the bandwidth must be positive")?;
 
-    let mut sorted = state.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    let (low, high) = (sorted[count / 100], sorted[count - 1 - count / 100]);
+    let mut shuffled = state.to_vec();
+    let [low, high] = [count / 100, count - 1 - count / 100]
+        .map(|rank| *shuffled.select_nth_unstable_by(rank, f64::total_cmp).1);
     let points = if high > low { points } else { points.min(1) };
     let estimate = |index: usize| {
         let share = if points > 1 { index as f64 / (points - 1) as f64 } else { 0.5 };

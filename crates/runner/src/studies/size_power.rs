@@ -11,9 +11,7 @@ use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::scoring::{Circumstances, PLAIN_KEYS, Sample, TESTS, Tests};
 use harness::{Draw, Draws, Layout, Row, Simulator, StreamKey, Study, StudyError, Summary, Totals};
-use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
 use std::sync::Arc;
 
 const MOST_FORECASTS: usize = 100_000;
@@ -72,8 +70,11 @@ impl SimulatedLosses {
 
     /// The state, and each method's losses.
     fn simulate(&self, stream: &mut ChaCha8Rng) -> (Vec<f64>, Vec<Vec<f64>>) {
-        let mut normals =
-            |count| (0..count).map(|_| stream.sample(StandardNormal)).collect::<Vec<f64>>();
+        let mut normals = |count| {
+            let mut values = vec![0.0; count];
+            numerics::normals::fill(stream, &mut values);
+            values
+        };
         let mut state = normals(self.size);
         let scale = (1.0 - self.persistence * self.persistence).sqrt();
         for t in 1..self.size {

@@ -2,8 +2,7 @@
 
 use crate::scoring::findings::{Findings, Quantity::*, Run, Test};
 use crate::scoring::sample::{Trial, less};
-use evaluation::Error;
-use rand::Rng;
+use evaluation::{Error, SuperiorityFit};
 
 /// The most competitors in the joint test, whose cost is cubic in them, and those times the draws.
 const MOST_COMPETITORS: usize = 100;
@@ -18,19 +17,15 @@ pub(super) const TEST: Test = Test::of_losses(
 pub(super) const JOINT: Test =
     Test { gives: &[PValue("cspa_joint")], run: Run::Joint(joint), ..TEST };
 
-fn p_value(trial: &Trial, competitors: &[&[f64]], stream: &mut dyn Rng) -> Result<f64, Error> {
-    let (state, terms, draws) = (trial.position(), trial.settings.terms, trial.settings.draws);
-    evaluation::conditional_superiority(competitors, &state, terms, trial.lags(), draws, stream)
-        .map(|test| test.p_value)
+fn fit(trial: &Trial, competitors: &[&[f64]]) -> Result<SuperiorityFit, Error> {
+    SuperiorityFit::new(competitors, &trial.position(), trial.settings.terms, trial.lags())
 }
 
 fn both_ways(trial: &Trial) -> Result<Findings, Error> {
-    let (differences, stream) = (trial.differences(), &mut trial.stream(TEST.name));
-    let reversed: Vec<f64> = differences.iter().map(|difference| -difference).collect();
-    Ok(Findings::of([
-        p_value(trial, &[&differences], stream)?,
-        p_value(trial, &[&reversed], stream)?,
-    ]))
+    let (fit, draws) = (fit(trial, &[&trial.differences()])?, trial.settings.draws);
+    let stream = &mut trial.stream(TEST.name);
+    let forward = fit.test(draws, stream)?;
+    Ok(Findings::of([forward.p_value, fit.reversed().test(draws, stream)?.p_value]))
 }
 
 /// Tests that no method beats the benchmark in any state.
@@ -45,5 +40,7 @@ fn joint(trial: &Trial) -> Result<Findings, Error> {
     }
     let differences: Vec<_> = rivals.iter().map(|&own| less(&trial.losses(own), &base)).collect();
     let competitors: Vec<&[f64]> = differences.iter().map(Vec::as_slice).collect();
-    Ok(Findings::of([p_value(trial, &competitors, &mut trial.stream(TEST.name))?]))
+    let test =
+        fit(trial, &competitors)?.test(trial.settings.draws, &mut trial.stream(TEST.name))?;
+    Ok(Findings::of([test.p_value]))
 }
