@@ -2,6 +2,7 @@
 
 mod combination;
 mod error_var;
+mod moving_sums;
 mod record;
 #[cfg(test)]
 mod tests;

@@ -1,9 +1,9 @@
 //! Vector autoregressive forecast error modelling (Monschang & Wilfling 2022, section 2.1).
 
+use super::moving_sums::MovingSums;
 use super::record::{Error, Record};
 use numerics::solve::{Ldl, dot};
 use numerics::square::Square;
-use std::ops::Range;
 
 /// The most coefficients in one equation. It bounds the time and memory of an origin.
 const MOST_COEFFICIENTS: usize = 200;
@@ -119,84 +119,4 @@ impl Vafem {
 /// One, and then the errors of the `lags` rows before `row`, newest first.
 fn regressors(record: &Record, lags: usize, row: usize) -> impl Iterator<Item = f64> {
     std::iter::once(1.0).chain((1..=lags).flat_map(move |lag| record.errors(row - lag)))
-}
-
-/// The normal equations over a moving window, at a cost that does not grow with the window.
-///
-/// A window is split at a multiple of its length into a sum that runs backwards and one that runs
-/// forwards. So no term is ever subtracted, and an error leaves no trace once it is out of the window.
-struct MovingSums<'a> {
-    record: Record<'a>,
-    lags: usize,
-    window: usize,
-    /// The rows in `forward`, which start at the split.
-    summed: Range<usize>,
-    forward: Vec<f64>,
-    /// Backward sums from the split, at every `stride`-th row.
-    checkpoints: Vec<Vec<f64>>,
-    stride: usize,
-    row: Vec<f64>,
-}
-
-impl<'a> MovingSums<'a> {
-    /// The most numbers kept in checkpoints.
-    const MEMORY: usize = 1 << 20;
-
-    fn new(record: Record<'a>, lags: usize, window: usize) -> Self {
-        let methods = record.forecasts.len();
-        let width = 1 + methods * lags;
-        let forward = vec![0.0; (width + methods) * width];
-        let stride = 1 + window / (1 + Self::MEMORY / forward.len());
-        let (checkpoints, row) = (Vec::new(), Vec::new());
-        Self { record, lags, window, summed: 0..0, forward, checkpoints, stride, row }
-    }
-
-    /// The products of the regressors, then those of each method's error with them, over the window
-    /// that ends before row `end`. Calls must come in ascending order.
-    fn up_to(&mut self, end: usize) -> Vec<f64> {
-        let split = end - (end - self.lags) % self.window;
-        let start = end.saturating_sub(self.window).max(self.lags);
-        let mut sums = std::mem::take(&mut self.forward);
-        if self.checkpoints.is_empty() || split != self.summed.start {
-            self.checkpoints.clear();
-            sums.fill(0.0);
-            for depth in 0..=split - start {
-                if depth > 0 {
-                    self.add(split - depth, &mut sums);
-                }
-                if depth % self.stride == 0 {
-                    // The last origin needs only the deepest sums.
-                    let needed = end + self.record.horizon <= self.record.outcomes.len()
-                        || depth + self.stride > split - start;
-                    self.checkpoints.push(if needed { sums.clone() } else { Vec::new() });
-                }
-            }
-            sums.fill(0.0);
-            self.summed = split..split;
-        }
-        for row in self.summed.end..end {
-            self.add(row, &mut sums);
-        }
-        (self.summed.end, self.forward) = (end, sums);
-
-        let checkpoint = (split - start) / self.stride;
-        let mut sums = self.checkpoints[checkpoint].clone();
-        for row in (start..split - checkpoint * self.stride).rev() {
-            self.add(row, &mut sums);
-        }
-        sums.iter_mut().zip(&self.forward).for_each(|(sum, forward)| *sum += forward);
-        sums
-    }
-
-    fn add(&mut self, row: usize, sums: &mut [f64]) {
-        self.row.clear();
-        self.row.extend(regressors(&self.record, self.lags, row));
-        let width = self.row.len();
-        self.row.extend(self.record.errors(row));
-        if self.row.iter().all(|value| value.is_finite()) {
-            for (sums, left) in sums.chunks_exact_mut(width).zip(&self.row) {
-                sums.iter_mut().zip(&self.row).for_each(|(sum, right)| *sum += left * right);
-            }
-        }
-    }
 }
