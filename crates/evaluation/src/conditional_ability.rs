@@ -2,7 +2,7 @@
 
 use crate::error::{Error, check_aligned, require};
 use crate::long_run::{Centered, mean, newey_west_matrix};
-use crate::regression::Regressors;
+use crate::regression::FactoredRegressors;
 use numerics::solve::{Ldl, dot};
 use numerics::special::chi_squared_tail;
 
@@ -47,7 +47,7 @@ pub fn conditional_ability(
     for instrument in instruments {
         columns.push(Centered::new(instrument).map_err(|_| Error::Collinear)?.deviations);
     }
-    let regressors = Regressors::new(columns)?;
+    let regressors = FactoredRegressors::new(columns)?;
 
     let times_difference = |x: &Vec<f64>| x.iter().zip(differences).map(|(x, d)| x * d).collect();
     let moments: Vec<Vec<f64>> = regressors.columns().iter().map(times_difference).collect();

@@ -3,7 +3,7 @@
 use crate::error::{Error, check_aligned, require};
 use crate::gaussian_maxima::{correlate, largest_combinations};
 use crate::long_run::{Centered, ROUNDING, newey_west_matrix};
-use crate::regression::{Regressors, quadratic_form};
+use crate::regression::{FactoredRegressors, quadratic_form};
 use numerics::solve::dot;
 use numerics::{Lanes, WIDTH, normals};
 use rand::Rng;
@@ -98,7 +98,7 @@ impl SuperiorityFit {
         }
         let terms = terms.min(grid.len());
         let (regressors, at_grid) =
-            (Regressors::new(legendre(&ranks, terms))?, legendre(&grid, terms));
+            (FactoredRegressors::new(legendre(&ranks, terms))?, legendre(&grid, terms));
 
         let (mut influences, mut inequalities, mut covariance) = (vec![], vec![], vec![]);
         for (competitor, difference) in differences.iter().enumerate() {

@@ -3,7 +3,7 @@
 use crate::error::{Error, check_aligned, check_series};
 use crate::long_run::{Centered, newey_west};
 use crate::mean_test::{MeanTest, Reference};
-use crate::regression::Regressors;
+use crate::regression::FactoredRegressors;
 
 /// Tests that loss differences have mean zero, with a Newey-West standard error on `lags` lags
 /// and the standard normal distribution.
@@ -45,7 +45,7 @@ pub fn state_regression(
     check_aligned(&[differences, state], lags.saturating_add(3))?;
     Centered::new(differences)?;
     let state = Centered::new(state).map_err(|_| Error::Collinear)?;
-    let regressors = Regressors::new(vec![vec![1.0; differences.len()], state.deviations])?;
+    let regressors = FactoredRegressors::new(vec![vec![1.0; differences.len()], state.deviations])?;
     let coefficients = regressors.coefficients(differences);
     let influences = regressors.influences(differences, &coefficients);
     let test = |index: usize| {

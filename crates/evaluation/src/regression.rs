@@ -5,12 +5,12 @@ use crate::long_run::{cross_products, product_sum};
 use numerics::solve::{Ldl, dot};
 
 /// Regressors whose cross products have been factored.
-pub(crate) struct Regressors {
+pub(crate) struct FactoredRegressors {
     columns: Vec<Vec<f64>>,
     factors: Ldl,
 }
 
-impl Regressors {
+impl FactoredRegressors {
     pub fn new(columns: Vec<Vec<f64>>) -> Result<Self, Error> {
         let factors = Ldl::new(&cross_products(&columns), columns.len()).ok_or(Error::Collinear)?;
         Ok(Self { columns, factors })

@@ -30,7 +30,9 @@ impl Part {
     pub fn columns(self) -> &'static [&'static str] {
         match self {
             Self::Curves => &["method", "statistic", "at", "value", "mcse", "reps", "failed"],
-            _ => &["method", "statistic", "value", "mcse", "reps", "failed"],
+            Self::Cells | Self::Details => {
+                &["method", "statistic", "value", "mcse", "reps", "failed"]
+            }
         }
     }
 }

@@ -9,8 +9,6 @@ pub mod text;
 
 use crate::Filter;
 
-pub use pivot::Beside;
-
 /// Which results a table shows, and where.
 ///
 /// Rows, columns and panels are lists of keys: axes, `method`, `statistic`, `at` and `entry`. A key
@@ -88,6 +86,17 @@ pub struct Entry {
     pub filter: Filter,
     /// Decimal places, if not the table's.
     pub digits: Option<usize>,
+}
+
+/// A value to show below one of ours, such as the printed one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Beside {
+    /// The value.
+    pub text: String,
+    /// A word on how the two compare.
+    pub verdict: String,
+    /// Whether it deserves the reader's attention.
+    pub flagged: bool,
 }
 
 /// A table ready to be written in any format.

@@ -132,7 +132,12 @@ impl Program {
                     }
                     Term::Once(own) => exists &= own < once,
                     Term::Shock(_) | Term::Series(_) => exists = false,
-                    _ => {}
+                    Term::Constant(_)
+                    | Term::Time
+                    | Term::Apply(..)
+                    | Term::Lag(..)
+                    | Term::Difference(..)
+                    | Term::Sum(..) => {}
                 }
             };
             reach(term, &mut note, 0);

@@ -93,14 +93,14 @@ enum Route {
 
 /// One c. What its route cannot take is held as `excess` exp(`peak`), which never overflows.
 #[derive(Clone, Debug)]
-struct Term {
+struct ExponentialSum {
     c: f64,
     route: Route,
     peak: f64,
     excess: f64,
 }
 
-impl Term {
+impl ExponentialSum {
     #[inline(always)]
     fn add_shifted(&mut self, strides: &Strides) {
         let exponents = strides.block.iter().map(|x| self.c * x);
@@ -122,16 +122,17 @@ impl Term {
 /// The sums for a list of c.
 #[derive(Clone, Debug)]
 pub(super) struct Exponentials {
-    terms: Vec<Term>,
+    terms: Vec<ExponentialSum>,
     ladders: Vec<Ladder>,
 }
 
 impl Exponentials {
     pub(super) fn new(asymmetries: impl Iterator<Item = f64>) -> Self {
-        let blank = |c| Term { c, route: Route::Steep, peak: f64::NEG_INFINITY, excess: 0.0 };
-        let mut terms: Vec<Term> = asymmetries.map(blank).collect();
+        let blank =
+            |c| ExponentialSum { c, route: Route::Steep, peak: f64::NEG_INFINITY, excess: 0.0 };
+        let mut terms: Vec<ExponentialSum> = asymmetries.map(blank).collect();
         let mut ladders = Vec::new();
-        let mut ascending: Vec<&mut Term> = terms.iter_mut().collect();
+        let mut ascending: Vec<&mut ExponentialSum> = terms.iter_mut().collect();
         ascending.sort_by(|a, b| a.c.abs().total_cmp(&b.c.abs()));
         for term in ascending {
             term.route = match term.c.abs() {
@@ -190,14 +191,16 @@ impl Exponentials {
                         *sum += fold(evaluate(&GROWTH, Lanes(*values) * c) * Lanes(*values));
                     }
                 }
-                _ => term.add_shifted(strides),
+                Route::Ladder { .. } | Route::Gentle { .. } | Route::Steep => {
+                    term.add_shifted(strides)
+                }
             }
         }
     }
 
     /// ln(mean of exp(c x)) / c for the c at `index`, over `size` values whose mean is `mean`.
     pub(super) fn tilted_mean(&self, index: usize, size: f64, mean: f64) -> f64 {
-        let Term { c, route, peak, excess } = self.terms[index];
+        let ExponentialSum { c, route, peak, excess } = self.terms[index];
         let direct = match route {
             Route::Mean => return mean,
             Route::Gentle { sum, .. } if excess == 0.0 => {

@@ -82,7 +82,7 @@ impl Combination {
                 return Err(Error("there must be one weight for each method"));
             }
             Weights::Fixed(weights) => weights.clone(),
-            _ => vec![1.0; methods],
+            Weights::Equal | Weights::DiscountedMse { .. } => vec![1.0; methods],
         };
         let mut losses = vec![0.0; methods];
         let combined = (0..record.outcomes.len()).map(|origin| {

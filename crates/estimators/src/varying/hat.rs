@@ -4,20 +4,20 @@
 //! products with the target. Its weights do not depend on the target, so they are found once for all
 //! the draws of a bootstrap.
 
-use super::kernel_sums::Block;
+use super::kernel_sums::WindowBlock;
 use super::smoother::Fit;
 use super::systems::lanes_from;
 use numerics::{Batch, WIDTH, simd};
 
 /// The weights of one fitted value on the sums of the powers 0 to 3.
-type Weights = [f64; 4];
+type PowerWeights = [f64; 4];
 
 /// The hat matrix of a fit, which turns targets into fitted values.
 pub(super) struct Hat<'a> {
     /// The powers of the distance: three from the kernel, and one more from a local linear fit.
     powers: usize,
     /// For a block of observations and a regressor, each observation's weights.
-    parts: Vec<(Block, &'a [f64], Vec<Weights>)>,
+    parts: Vec<(WindowBlock, &'a [f64], Vec<PowerWeights>)>,
     residuals: Vec<Batch>,
 }
 
@@ -83,9 +83,9 @@ impl<'a> Hat<'a> {
 
 /// Takes one regressor's share of a block's fitted values from their `residuals`.
 fn subtract<const POWERS: usize>(
-    block: &Block,
+    block: &WindowBlock,
     column: &[f64],
-    weights: &[Weights],
+    weights: &[PowerWeights],
     targets: &[Batch],
     residuals: &mut [Batch],
 ) {

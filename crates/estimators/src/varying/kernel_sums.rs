@@ -25,7 +25,7 @@ pub(super) struct Piece {
 
 /// Successive observations whose windows all hold one observation, at which they are split.
 #[derive(Clone, Copy)]
-pub(super) struct Block {
+pub(super) struct WindowBlock {
     piece: Piece,
     start: isize,
     /// Distances `w` are measured from here, which keeps their powers small.
@@ -34,9 +34,9 @@ pub(super) struct Block {
 }
 
 impl Piece {
-    pub(super) fn blocks(self, size: usize) -> impl Iterator<Item = Block> {
+    pub(super) fn blocks(self, size: usize) -> impl Iterator<Item = WindowBlock> {
         let (size, length) = (size as isize, self.last - self.first + 1);
-        (0..size).step_by(length as usize).map(move |start| Block {
+        (0..size).step_by(length as usize).map(move |start| WindowBlock {
             piece: self,
             start,
             middle: start + length.min(size - start) / 2,
@@ -45,7 +45,7 @@ impl Piece {
     }
 }
 
-impl Block {
+impl WindowBlock {
     pub(super) fn observations(&self) -> Range<usize> {
         let end = self.start + self.piece.last - self.piece.first + 1;
         self.start as usize..end.min(self.size) as usize
@@ -98,7 +98,7 @@ impl Block {
 }
 
 #[derive(Clone, Debug)]
-enum Weights {
+enum KernelForm {
     Pieces(Vec<Piece>),
     /// The weight at each distance.
     Table(Vec<f64>),
@@ -106,7 +106,7 @@ enum Weights {
 
 #[derive(Clone, Debug)]
 pub(super) struct KernelSums {
-    weights: Weights,
+    weights: KernelForm,
     /// The change in `v` from one observation to the next.
     step: f64,
 }
@@ -119,17 +119,17 @@ impl KernelSums {
         let step = 1.0 / unit;
         let piece = |first, last, polynomial| Piece { first, last, polynomial, step };
         let weights = match kernel {
-            Kernel::Rectangular => Weights::Pieces(vec![piece(-reach, reach, [1.0, 0.0, 0.0])]),
+            Kernel::Rectangular => KernelForm::Pieces(vec![piece(-reach, reach, [1.0, 0.0, 0.0])]),
             Kernel::Epanechnikov => {
-                Weights::Pieces(vec![piece(-reach, reach, [1.0, 0.0, -slope * slope])])
+                KernelForm::Pieces(vec![piece(-reach, reach, [1.0, 0.0, -slope * slope])])
             }
-            Kernel::Triangular if reach > 0 => Weights::Pieces(vec![
+            Kernel::Triangular if reach > 0 => KernelForm::Pieces(vec![
                 piece(-reach, 0, [1.0, slope, 0.0]),
                 piece(1, reach, [1.0, -slope, 0.0]),
             ]),
-            _ => {
+            Kernel::Triangular | Kernel::Gaussian => {
                 let weights = (0..size).map(|distance| kernel.weight(distance as f64 / bandwidth));
-                Weights::Table(weights.take_while(|&weight| weight > 1e-30).collect())
+                KernelForm::Table(weights.take_while(|&weight| weight > 1e-30).collect())
             }
         };
         Self { weights, step }
@@ -138,8 +138,8 @@ impl KernelSums {
     /// The kernel's polynomial pieces, if it is made of such.
     pub(super) fn pieces(&self) -> Option<&[Piece]> {
         match &self.weights {
-            Weights::Pieces(pieces) => Some(pieces),
-            Weights::Table(_) => None,
+            KernelForm::Pieces(pieces) => Some(pieces),
+            KernelForm::Table(_) => None,
         }
     }
 
@@ -154,7 +154,7 @@ impl KernelSums {
         sums: &mut [[Batch; K]],
     ) {
         match &self.weights {
-            Weights::Table(table) => {
+            KernelForm::Table(table) => {
                 for t in 0..size {
                     let Some(slot) = slot(t) else { continue };
                     let mut totals = [Batch::ZERO; K];
@@ -166,7 +166,7 @@ impl KernelSums {
                     sums[slot] = totals;
                 }
             }
-            Weights::Pieces(pieces) => {
+            KernelForm::Pieces(pieces) => {
                 for block in pieces.iter().flat_map(|piece| piece.blocks(size)) {
                     block.sweep(
                         K + 2,

@@ -2,7 +2,7 @@
 
 use super::latex::escape;
 use super::marks::{self, Starred};
-use super::{Entry, Errors, Line, Table, TableSpec, Value};
+use super::{Beside, Entry, Errors, Line, Table, TableSpec, Value};
 use crate::select::Selection;
 use crate::{Labels, Record, Results};
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -10,17 +10,6 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 /// Past this many lines or columns a table is cut short, and says so.
 const MOST_LINES: usize = 2000;
 const MOST_COLUMNS: usize = 60;
-
-/// A value to show below one of ours, such as the printed one.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Beside {
-    /// The value.
-    pub text: String,
-    /// A word on how the two compare.
-    pub verdict: String,
-    /// Whether it deserves the reader's attention.
-    pub flagged: bool,
-}
 
 /// A record, and the entry that it falls under.
 type Item<'a> = (&'a Record, Option<usize>);

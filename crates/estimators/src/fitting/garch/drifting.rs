@@ -80,7 +80,7 @@ pub(crate) fn expand(
 }
 
 #[derive(Default)]
-struct Sums {
+struct DriftingSums {
     variance: f64,
     first: Ends,
     value: f64,
@@ -92,11 +92,11 @@ struct Sums {
 }
 
 #[inline(always)]
-fn sweep(returns: &Returns, loss: impl Pointwise, weights: &[f64], ends: Ends) -> Sums {
+fn sweep(returns: &Returns, loss: impl Pointwise, weights: &[f64], ends: Ends) -> DriftingSums {
     let newest = returns.values.len() - 1;
     let oldest = newest + 1 - weights.len();
     let per_lag = 1.0 / weights.len().saturating_sub(1).max(1) as f64;
-    let mut sums = Sums { variance: returns.squares[0], ..Sums::default() };
+    let mut sums = DriftingSums { variance: returns.squares[0], ..DriftingSums::default() };
     let mut second = [Ends::ZERO; 2];
     for (t, &square) in returns.squares.iter().enumerate() {
         let old = (newest.saturating_sub(t) as f64 * per_lag).min(1.0);

@@ -34,13 +34,13 @@ pub(crate) struct Segments {
 /// The variance, its derivatives in `ω`, `α`, `β` and `γ`, and theirs in `β`. No other second
 /// derivative differs from zero.
 #[derive(Clone, Copy, Default)]
-struct State {
+struct Recursion {
     variance: Row,
     first: [Row; 4],
     second: [Row; 4],
 }
 
-impl State {
+impl Recursion {
     #[inline(always)]
     fn advance<const SIZE: usize>(&mut self, point: &[Row; 4], square: Row, extra: Row) {
         let (beta, drivers) = (point[2], [Row::splat(1.0), square, self.variance, extra]);
@@ -87,7 +87,7 @@ impl State {
 type Terms = [[Row; BLOCK]; 5];
 
 #[derive(Clone, Copy, Default)]
-struct Sums {
+struct LossSums {
     value: Row,
     gradient: [Row; 4],
     hessian: [[Row; 4]; 4],
@@ -175,14 +175,14 @@ impl Segments {
         outcomes: &[Row],
         weights: &[Row],
         point: &[f64],
-    ) -> Sums {
+    ) -> LossSums {
         let squares = &self.lagged_squares[..];
         let extra = if SIZE == 4 { &self.lagged_extra } else { squares };
         let point = [point[0], point[1], point[2], point[SIZE - 1]];
         let ends = simd::dispatch(
             #[inline(always)]
             || {
-                let (mut state, point) = (State::default(), splats(point));
+                let (mut state, point) = (Recursion::default(), splats(point));
                 for (&square, &extra) in squares.iter().zip(extra) {
                     simd::across_lanes();
                     state.advance::<SIZE>(&point, square, extra);
@@ -191,7 +191,7 @@ impl Segments {
             },
         );
         let mut state = ends.chained(self.backcast, point[2], squares.len());
-        let (mut terms, mut sums) = ([[Row::ZERO; BLOCK]; 5], Sums::default());
+        let (mut terms, mut sums) = ([[Row::ZERO; BLOCK]; 5], LossSums::default());
         for first in (0..squares.len()).step_by(BLOCK) {
             let rows = first..squares.len().min(first + BLOCK);
             let [squares, extra, outcomes, weights] =
@@ -251,8 +251,8 @@ fn joined(rows: &[Row; GROUP]) -> Lanes<{ GROUP * STRETCHES }> {
 /// Advances the state over a block, and adds the block's terms to the sums.
 #[inline(always)]
 fn add<const SIZE: usize, L: Pointwise>(
-    totals: &mut Sums,
-    start: &mut State,
+    totals: &mut LossSums,
+    start: &mut Recursion,
     point: [Row; 4],
     squares: &[Row],
     extra: &[Row],
