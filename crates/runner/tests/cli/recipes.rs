@@ -29,6 +29,23 @@ fn follow(heading: &str) -> Workspace {
 }
 
 #[test]
+fn each_page_on_methods_leads_with_an_experiment_that_runs() {
+    let pages = "methods simulations local-estimates models weights losses postprocessing \
+                 processes linex varying-coefficients simulated-tests";
+    let (here, data) = (Workspace::new(), "made-up-variance.csv");
+    fs::copy(in_repository(&format!("examples/{data}")), here.path(data)).unwrap();
+    for name in pages.split(' ') {
+        let page = fs::read_to_string(in_repository(&format!("docs/{name}.md"))).unwrap();
+        let whole = |(_, (_, text)): &(usize, (&str, &str))| text.contains("\nstudy = ");
+        let files: Vec<_> = blocks(&page).enumerate().filter(whole).collect();
+        assert_eq!(files.first().map(|file| file.0), Some(0), "{name}");
+        for (_, (_, text)) in files {
+            here.write("page.toml", text).run("run page.toml --reps 8 --set figure=[]");
+        }
+    }
+}
+
+#[test]
 fn clark_west_is_more_powerful() {
     let rows = follow("The size and power").rows("mine/power/cells.csv");
     let rate = |place: &str| number(&rows, &format!("method=regression {place}"), "value");
