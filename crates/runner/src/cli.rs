@@ -36,7 +36,7 @@ pub fn main_with(catalog: Catalog) -> ExitCode {
         Err(error) => {
             console::error(&error);
             ExitCode::from(match error {
-                Error::Failed(_) => 1,
+                Error::Failed(_) | Error::Stopped { .. } => 1,
                 Error::Input(_) | Error::MissingData(_) => 2,
             })
         }

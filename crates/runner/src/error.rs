@@ -19,6 +19,16 @@ pub enum Error {
     /// The input was fine, but the run failed or a comparison found a difference.
     #[error("{0}")]
     Failed(String),
+    /// A model or a process had an error, such as an exception in a user's function.
+    #[error("{message}")]
+    Stopped {
+        /// What happened, and where.
+        message: String,
+        /// The cell's index in the sweep.
+        cell: usize,
+        /// The replication; on data, the origin, counted from the first.
+        replication: u64,
+    },
 }
 
 impl Error {
@@ -27,9 +37,9 @@ impl Error {
         Self::Input(format!("{}: {problem}", path.display()))
     }
 
-    /// An error of a model or a process in a cell's replication.
-    pub(crate) fn stopped(_cell: usize, _replication: u64, message: String) -> Self {
-        Self::Failed(message)
+    /// An error of a model or a process. `Experiment::in_cell` can give it its cell later.
+    pub(crate) fn stopped(cell: usize, replication: u64, message: String) -> Self {
+        Self::Stopped { message, cell, replication }
     }
 
     /// A failure to write.

@@ -12,7 +12,7 @@ mod stored;
 mod superseded;
 
 pub(crate) use admission::{Admission, admit};
-pub(crate) use chunks::{latest_request, store};
+pub(crate) use chunks::{latest_request, stopped_request, store};
 pub(crate) use destination::{Destination, Files};
 pub(crate) use kinship::Kinship;
 pub(crate) use manifest::{MANIFEST, Manifest, TABLES};

@@ -3,6 +3,7 @@
 use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::experiment::Experiment;
+use crate::parts::code::Session;
 use crate::parts::methods;
 use crate::revisions::{self, Revision};
 use crate::studies::Inputs;
@@ -29,6 +30,10 @@ pub struct Job {
     pub(crate) inputs: BTreeMap<String, String>,
     /// Where each of those was found.
     pub(crate) paths: BTreeMap<String, PathBuf>,
+    /// The user's functions.
+    pub(crate) session: Arc<Session>,
+    /// The digest of each of their files, by name.
+    pub(crate) code: BTreeMap<String, String>,
     /// The digest of everything that the values depend on, besides the cells' levels.
     pub(crate) design: String,
     pub(crate) warnings: Vec<String>,
@@ -36,7 +41,12 @@ pub struct Job {
 
 impl Job {
     /// Data files are sought in the folders of `data`, and then beside the experiment file.
-    pub(crate) fn new(experiment: Experiment, catalog: &Catalog, data: &[PathBuf]) -> Result<Self> {
+    pub(crate) fn new(
+        experiment: Experiment,
+        catalog: &Catalog,
+        data: &[PathBuf],
+        session: Arc<Session>,
+    ) -> Result<Self> {
         let experiment = Arc::new(experiment);
         let folders = data.iter().cloned().chain(experiment.source.beside().map(PathBuf::from));
         let mut inputs = Inputs { folders: folders.collect(), digests: BTreeMap::new() };
@@ -47,6 +57,14 @@ impl Job {
         let mut identity =
             vec![experiment.design(), values_version.into(), serde_json::json!(inputs.digests)];
         identity.extend(revisions.last().map(|revision| revision.number.into()));
+        let code = session.sources().digests();
+        let mut warnings = session.sources().substitutions();
+        let mut command = experiment.source.command.clone();
+        if !code.is_empty() {
+            identity.push(serde_json::json!(code));
+            command += if command.contains(" --allow-code") { "" } else { " --allow-code" };
+        }
+        warnings.extend_from_slice(&experiment.source.warnings);
         let locate = |name: &String| {
             let places = inputs.folders.iter().map(|folder| folder.join(name)).chain([name.into()]);
             Some((name.clone(), places.into_iter().find(|path| path.is_file())?))
@@ -54,9 +72,11 @@ impl Job {
         Ok(Self {
             design: harness::digest(serde_json::Value::from(identity).to_string().as_bytes()),
             replications: experiment.replications.clone(),
-            command: experiment.source.command.clone(),
+            command,
             counted: false,
-            warnings: experiment.source.warnings.clone(),
+            warnings,
+            session,
+            code,
             paths: inputs.digests.keys().filter_map(locate).collect(),
             inputs: inputs.digests,
             experiment,
@@ -87,7 +107,8 @@ impl Job {
 
     /// The user's files that it was made from.
     pub(crate) fn files(&self) -> Vec<PathBuf> {
-        self.paths.values().cloned().chain(self.experiment.source.files()).collect()
+        let named = self.paths.values().cloned().chain(self.session.sources().originals());
+        named.chain(self.experiment.source.files()).collect()
     }
 }
 

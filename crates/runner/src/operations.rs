@@ -1,6 +1,7 @@
 //! What a [`Runner`] does. Each operation returns its results and warnings, and prints nothing.
 
 mod check;
+mod code;
 mod draws;
 mod merge;
 mod output;

@@ -1,5 +1,6 @@
 //! The readers of what studies are made of: processes, methods and post-processing.
 
+pub(crate) mod code;
 pub(crate) mod losses;
 pub(crate) mod methods;
 pub(crate) mod models;

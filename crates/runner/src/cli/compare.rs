@@ -68,7 +68,7 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args) -> Result<()> {
     // `--data` says where the file is, and no other of its name may be taken for it.
-    let runner = Machine { data: Vec::new(), ..args.machine }.runner()?;
+    let runner = Machine { data: Vec::new(), ..args.machine.clone() }.runner()?;
     let overrides = Overrides { set: args.set.clone(), seed: args.seed, ..Overrides::default() };
     // With the data file in the experiment file's place, `check` looks for it where it was.
     let source = Source {

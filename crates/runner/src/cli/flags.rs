@@ -49,6 +49,22 @@ pub(super) struct Machine {
     /// A folder in which to look for data files; may be given more than once
     #[arg(long, value_name = "DIR")]
     pub data: Vec<PathBuf>,
+    #[command(flatten)]
+    pub code: Code,
+}
+
+/// Flags about users' own functions.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub(super) struct Code {
+    /// Run the Python or R files that the experiment names; they can do whatever you can
+    #[arg(long)]
+    allow_code: bool,
+    /// The Python that runs them [default: python3 on the path]
+    #[arg(long, value_name = "PROGRAM")]
+    python: Option<PathBuf>,
+    /// The Rscript that runs them [default: Rscript on the path]
+    #[arg(long, value_name = "PROGRAM")]
+    rscript: Option<PathBuf>,
 }
 
 impl Machine {
@@ -58,7 +74,10 @@ impl Machine {
             console::warn(format!("--data {}: there is no such folder", folder.display()));
         }
         let threads = self.threads.unwrap_or(0).into();
-        Runner::builder()
+        let Code { allow_code, python, rscript } = &self.code;
+        let builder = python.iter().fold(Runner::builder(), RunnerBuilder::python);
+        (rscript.iter().fold(builder, RunnerBuilder::rscript))
+            .allow_code(*allow_code)
             .catalog(CATALOG.get().cloned().unwrap_or_default())
             .threads(threads)
             .simd(!self.no_simd)

@@ -1,7 +1,7 @@
 //! `runner simulate`.
 
 use super::console;
-use super::flags::{Changes, Machine};
+use super::flags::{Changes, Code, Machine};
 use crate::error::Result;
 use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
@@ -26,10 +26,13 @@ pub(super) struct Args {
     out: Option<PathBuf>,
     #[command(flatten)]
     changes: Changes,
+    #[command(flatten)]
+    code: Code,
 }
 
 pub(super) fn execute(args: &Args) -> Result<()> {
-    let runner = Machine::default().builder().threads(1).build()?;
+    let runner =
+        Machine { code: args.code.clone(), ..Machine::default() }.builder().threads(1).build()?;
     let source = runner.open(&args.experiment)?;
     let paths = runner.simulate(source, &args.changes.overrides(), &args.cell, args.rep)?;
     let paths = if args.scored { paths.with_scored_periods()? } else { paths };

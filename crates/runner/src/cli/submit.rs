@@ -5,7 +5,7 @@ mod slurm;
 use super::console;
 use super::flags::{Changes, Machine};
 use crate::error::{Error, Result};
-use crate::operations::{Stage, Staged};
+use crate::operations::{Runner, Stage, Staged};
 use crate::words::{quote, quote_path};
 use slurm::{Record, Submission};
 use std::path::{Path, PathBuf};
@@ -78,7 +78,7 @@ pub(super) fn execute(args: &Args) -> Result<()> {
             return runner.index(&out).map(drop);
         }
     };
-    let [array, merge] = submissions(args, name, &out, &stage.work, &stage.missing)?;
+    let [array, merge] = submissions(args, &runner, name, &out, &stage.work, &stage.missing)?;
     let last = stage.missing.last().copied().unwrap_or(0);
     let too_many = (last >= USUAL_ARRAY_SIZE).then(|| format!(
         "--shards {}: the array's indices must be below the cluster's MaxArraySize, which is {USUAL_ARRAY_SIZE} by default; `scontrol show config` gives it",
@@ -112,6 +112,7 @@ pub(super) fn execute(args: &Args) -> Result<()> {
 
 fn submissions(
     args: &Args,
+    runner: &Runner,
     name: &str,
     out: &Path,
     work: &Path,
@@ -133,6 +134,7 @@ fn submissions(
     let mut flags: String =
         args.machine.data.iter().map(|folder| format!(" --data={}", quote_path(folder))).collect();
     flags += if args.machine.no_simd { " --no-simd" } else { "" };
+    flags += &runner.code_flags();
     flags += " --threads \"${SLURM_CPUS_PER_TASK:-1}\"";
     let settings = [
         ("partition", &args.partition),
@@ -191,7 +193,8 @@ fn submissions(
 fn shell_script(stage: &Stage, record: &Record, array: &Submission, merge: &Submission) -> String {
     let work = quote_path(&stage.work);
     let frozen = stage.frozen.iter().map(|(name, bytes)| {
-        format!("printf %s {} >{work}/{name}\n", quote(&String::from_utf8_lossy(bytes)))
+        let (text, name) = (quote(&String::from_utf8_lossy(bytes)), quote(name));
+        format!("printf %s {text} >{work}/{name}\n")
     });
     format!(
         "#!/bin/sh\nset -e\nmkdir -p {work}\n{}{}",

@@ -203,11 +203,20 @@ impl<T: Copy + Sync> Kinds for Menu<T> {
     }
 }
 
-/// The kinds that a program has added to menus.
+/// The kinds that a program has added to menus, and what it provides to their readers.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Added(Vec<(&'static str, std::sync::Arc<dyn std::any::Any + Send + Sync>)>);
 
 impl Added {
+    /// Lets readers find a value by its type.
+    pub fn provide<T: Send + Sync + 'static>(&mut self, value: std::sync::Arc<T>) {
+        self.0.push(("", value));
+    }
+
+    pub(super) fn provided<T: Send + Sync + 'static>(&self) -> Option<std::sync::Arc<T>> {
+        self.0.iter().rev().find_map(|(_, own)| own.clone().downcast().ok())
+    }
+
     pub fn add<T: Send + Sync>(&mut self, menu: &Menu<T>, kind: Kind<T>) {
         self.0.push((menu.of, std::sync::Arc::new(kind)));
     }

@@ -182,6 +182,11 @@ impl Node {
         self.scope.as_ref().map(|scope| scope.added.clone()).unwrap_or_default()
     }
 
+    /// The value of this type that has been [provided](Added::provide).
+    pub fn provided<T: Send + Sync + 'static>(&self) -> Option<Arc<T>> {
+        self.scope.as_ref()?.added.provided()
+    }
+
     /// A number or a formula, with its names unresolved.
     pub fn expression(&self) -> Result<Expression> {
         match &self.value {

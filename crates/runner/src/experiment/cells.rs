@@ -176,13 +176,14 @@ impl Experiment {
         self.cell(cell).and_then(|design| read(&design)).map_err(|error| self.in_cell(cell, error))
     }
 
-    /// Adds the cell to an error in the input.
+    /// Adds the cell to an error in the input, or of a model or a process.
     pub fn in_cell(&self, cell: usize, error: crate::error::Error) -> crate::error::Error {
-        use crate::error::Error::Input;
+        use crate::error::Error::{Input, Stopped};
         match error {
             Input(message) if self.sweep.cells() > 1 => {
                 Input(format!("{message} (cell {})", self.sweep.describe(cell)))
             }
+            Stopped { message, replication, .. } => Stopped { message, cell, replication },
             other => other,
         }
     }

@@ -35,8 +35,9 @@ pub(crate) fn admit(folder: &Path, job: &Job, counts: &[u64], force: bool) -> Re
             return refuse(format!("it holds a result that cannot be read ({error})"));
         }
         Err(_) => match requests(folder).into_iter().min_by_key(|own| own.design != job.design) {
-            Some(request) => request,
-            None => return afresh,
+            // A run that an error has stopped must not stand in the way of the mended one.
+            Some(request) if request.stopped.is_none() => request,
+            _ => return afresh,
         },
     };
     if stored.is_superseded_by(folder, job) {

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use harness::Store;
 use std::fs;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const CHUNKS: &str = "chunks";
 
@@ -26,13 +26,28 @@ pub(crate) fn store(folder: &Path, design: &str) -> Store {
     Store::new(folder.join(CHUNKS).join(file_name(design, "bin")))
 }
 
-/// The manifests of the latest requests that were made of a folder, finished or not.
-pub(super) fn requests(folder: &Path) -> Vec<Manifest> {
+fn request_files(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder.join(CHUNKS)).into_iter().flatten().flatten();
     let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
     paths.retain(|path| path.extension().is_some_and(|own| own == "json"));
     paths.sort();
-    paths.iter().filter_map(|path| Manifest::read_file(path).ok()).collect()
+    paths
+}
+
+/// The manifests of the latest requests that were made of a folder, finished or not. Those that an
+/// error has stopped come last.
+pub(super) fn requests(folder: &Path) -> Vec<Manifest> {
+    let read = |path: PathBuf| Manifest::read_file(&path).ok();
+    let mut requests = Vec::from_iter(request_files(folder).into_iter().filter_map(read));
+    requests.sort_by_key(|request| request.stopped.is_some());
+    requests
+}
+
+/// The very last request that was made of a folder, if an error stopped it in this replication.
+pub(crate) fn stopped_request(folder: &Path, replication: u64) -> Option<Manifest> {
+    let written = |path: &PathBuf| path.metadata().and_then(|file| file.modified()).ok();
+    let last = Manifest::read_file(&request_files(folder).into_iter().max_by_key(written)?).ok();
+    last.filter(|request| request.stopped == Some(replication))
 }
 
 /// What a folder was last asked for: there even if the run was killed before it wrote results.

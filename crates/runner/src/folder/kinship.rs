@@ -44,6 +44,7 @@ impl Manifest {
         }
         let alike = self.revision <= job.revision()
             && self.values_version <= job.values_version
+            && self.code == job.code
             && self.inputs.keys().chain(job.inputs.keys()).all(|name| self.has_input(job, name))
             && self
                 .experiment(folder, &job.experiment.vocabulary)
@@ -79,6 +80,11 @@ impl Manifest {
             .map(|stored| identity(stored.design(), self.values_version, &self.inputs));
         let mut found =
             there.map(|there| differences("", Some(&there), Some(&here))).unwrap_or_default();
+        let edited = job
+            .code
+            .iter()
+            .filter(|&(name, own)| self.code.get(name).is_some_and(|then| then != own));
+        found.extend(edited.map(|(name, _)| format!("the code in {name} has been edited")));
         if found.len() > 5 {
             found[4] = format!("and {} more", found.len() - 4);
             found.truncate(5);

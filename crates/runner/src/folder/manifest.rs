@@ -41,6 +41,15 @@ pub(crate) struct Manifest {
     /// The digest of everything that the values depend on, besides the cells' levels.
     pub design: String,
     pub inputs: BTreeMap<String, String>,
+    /// The digest of each file of users' code, by name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub code: BTreeMap<String, String>,
+    /// The interpreters and libraries that ran it, with their versions.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub software: BTreeSet<String>,
+    /// Of a request, the replication in which an error of a model or a process stopped it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stopped: Option<u64>,
     /// The replications asked of the cells, in their order.
     pub counts: Vec<Stretch>,
     /// Whether all of those are done. If not, the column `reps` says how many are.
@@ -116,6 +125,9 @@ impl Manifest {
             seed: experiment.seed,
             design: job.design.clone(),
             inputs: job.inputs.clone(),
+            code: job.code.clone(),
+            software: job.session.software(),
+            stopped: None,
             counts: Vec::new(),
             complete: false,
             shards,
@@ -148,6 +160,7 @@ impl Manifest {
         let own = self.maker();
         let makers = other.others.iter().cloned().chain([other.maker()]);
         self.others.extend(makers.filter(|maker| *maker != own));
+        self.software.extend(other.software.iter().cloned());
     }
 
     /// The warning that some of its chunks were made elsewhere.

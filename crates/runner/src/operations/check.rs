@@ -111,11 +111,16 @@ impl Runner {
 
     fn recompute(&self, job: &Job, stored: &Stored, full: bool, check: &mut Check) -> Result<()> {
         let Stored { folder, manifest, results, .. } = stored;
+        job.session.start()?;
+        check.remarks.extend(job.session.sources().substitutions());
         let progress = self.watch.progress(job.name());
         let (engine, counts) = (job.engine().with_progress(&progress), &job.replications);
         let kinship = manifest.kinship(folder, job);
         let excuse = match kinship {
             Kinship::Equivalent { rounded: true } => Some("made before a rounding revision"),
+            _ if !job.code.is_empty() => {
+                Some("made by code, whose libraries can round otherwise here")
+            }
             _ => manifest.is_foreign().then_some("made on another platform"),
         };
         let altered =
@@ -176,6 +181,12 @@ impl Runner {
             Kinship::Other => {
                 check.differences.push(format!("it was made under other conditions: {}", how()))
             }
+        }
+        let software = job.session.software();
+        if !judge.differences.is_empty() && !software.is_subset(&manifest.software) {
+            let [then, now] =
+                [&manifest.software, &software].map(|own| Vec::from_iter(own.clone()).join(", "));
+            check.remarks.push(format!("its code was run by {then}; here it is run by {now}"));
         }
         check.differences.extend(judge.differences);
         check.tolerated = judge.tolerated;

@@ -38,13 +38,15 @@ impl Runner {
     /// [`Error::Input`] for the first fault, with its place; [`Error::MissingData`] if a data file
     /// is not found.
     pub fn prepare(&self, source: Source, overrides: &Overrides) -> Result<Job> {
-        let experiment = Experiment::new(source, overrides, self.vocabulary())?;
+        let mut experiment = Experiment::new(source, overrides, self.vocabulary())?;
         // A fault in a table or a claim should not wait for the end of the run.
         Presentation::read(&experiment)?;
-        let mut job = Job::new(experiment, &self.catalog, &self.data)?;
+        let stored = experiment.source.result.as_deref().map(folder::latest_request).transpose()?;
+        let session = self.session(&mut experiment, stored.as_ref());
+        let mut job = Job::new(experiment, &self.catalog, &self.data, session)?;
         job.counted = overrides.reps.is_some();
-        if let Some(folder) = job.experiment.source.result.clone() {
-            resume(&mut job, &folder::latest_request(&folder)?, &folder)?;
+        if let Some((stored, folder)) = stored.zip(job.experiment.source.result.clone()) {
+            resume(&mut job, &stored, &folder)?;
         }
         let name = &job.experiment.name;
         job.warnings.extend(job.experiment.idle_axes().iter().map(|axis| format!(
@@ -58,8 +60,9 @@ impl Runner {
 
     /// The job that a manifest describes.
     pub(super) fn job_of(&self, manifest: &Manifest, folder: &Path) -> Result<Job> {
-        let job =
-            Job::new(manifest.experiment(folder, self.vocabulary())?, &self.catalog, &self.data)?;
+        let mut experiment = manifest.experiment(folder, self.vocabulary())?;
+        let session = self.session(&mut experiment, Some(manifest));
+        let job = Job::new(experiment, &self.catalog, &self.data, session)?;
         Ok(Job { replications: manifest.counts(), ..job })
     }
 }

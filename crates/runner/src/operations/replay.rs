@@ -25,9 +25,15 @@ impl Runner {
     /// If there is no such cell or replication, or the program would now give other values.
     pub fn replay(&self, result: &Path, cell: &[String], replication: u64) -> Result<Replay> {
         self.pool.install(|| {
-            let manifest = Manifest::read(result).or_else(|_| folder::latest_request(result))?;
+            let manifest = match folder::stopped_request(result, replication) {
+                // Whoever looks into an error edits the code, so no copy stands in for that.
+                Some(request) => Manifest { code: Default::default(), ..request },
+                None => Manifest::read(result).or_else(|_| folder::latest_request(result))?,
+            };
             let job = self.job_of(&manifest, result)?;
-            let mut notes = manifest.notes.clone();
+            let mut notes =
+                [manifest.notes.clone(), job.session.sources().substitutions()].concat();
+            let is_stopped = manifest.stopped == Some(replication);
             let otherwise = || {
                 format!(
                     "it was made under other conditions: {}",
@@ -35,6 +41,10 @@ impl Runner {
                 )
             };
             match manifest.kinship(result, &job) {
+                _ if is_stopped => notes.push(
+                    "This replication stopped the folder's last run. Any code is run as it is now."
+                        .into(),
+                ),
                 Kinship::Same | Kinship::Equivalent { rounded: false } => {}
                 Kinship::Equivalent { rounded: true } => {
                     notes.push(format!(
@@ -54,11 +64,12 @@ impl Runner {
                     "this cell has no replications or origins to replay",
                 ));
             }
-            if replication >= count {
+            if replication >= count && !is_stopped {
                 return Err(Error::Input(format!(
                     "--rep {replication}: the cell has {count} replications, numbered from 0"
                 )));
             }
+            job.session.start()?;
             let layout = &engine.layouts()[cell];
             let offset = replication % layout.chunk;
             let draws = engine.draws(cell, replication - offset..replication + 1)?;

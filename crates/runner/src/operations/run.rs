@@ -88,10 +88,11 @@ impl Runner {
     ///
     /// If a process or a model fails with an error. A failed fit is counted instead.
     pub fn compute(&self, job: &Job) -> Result<Output> {
+        job.session.start()?;
         self.pool.install(|| {
             let progress = self.watch.progress(job.name());
             let outcome = job.engine().with_progress(&progress).run(&job.replications)?;
-            let (manifest, _) = fulfil(request(job, &outcome.counts, 1), &outcome);
+            let (manifest, _) = fulfil(job, request(job, &outcome.counts, 1), &outcome);
             let report = Report::new(&job.experiment, &outcome.results, &manifest)?;
             let output = Output::of(&report, false, job.warnings.clone());
             Ok(Output { results: outcome.results, ..output })
@@ -102,8 +103,10 @@ impl Runner {
     ///
     /// # Errors
     ///
-    /// If the folder holds another experiment, or a file of the user's under a name that is needed.
+    /// If the folder holds another experiment, or a file of the user's under a name that is needed;
+    /// or if the job has code, and the runner no leave to run it.
     pub fn admit(&self, job: &Job, out: &Path, options: &RunOptions) -> Result<()> {
+        job.session.require_permit()?;
         folder::admit(&out.join(job.name()), job, &options.asked(job)?, options.force).map(drop)
     }
 
@@ -113,6 +116,7 @@ impl Runner {
     ///
     /// As [`Runner::run`].
     pub fn dry_run(&self, job: &Job, out: &Path, options: &RunOptions) -> Result<DryRun> {
+        job.session.start()?;
         let asked = options.asked(job)?;
         let (left, seconds) =
             match folder::admit(&out.join(job.name()), job, &asked, options.force)? {
@@ -132,12 +136,15 @@ impl Runner {
     /// As [`Runner::admit`] and [`Runner::compute`], or if a file cannot be written. The earlier
     /// result then stays as it was.
     pub fn run(&self, job: &Job, out: &Path, options: &RunOptions) -> Result<Run> {
+        job.session.start()?;
         self.pool.install(|| {
             let folder = Folder::open(out.join(job.name()), job.files(), &self.watch)?;
             let progress = self.watch.progress(job.name());
             let engine = options.engine(job, out).with_progress(&progress);
             let mut warnings = Vec::new();
-            let (mut run, counts) = match compute(&folder, job, &engine, options, &mut warnings)? {
+            let computed = compute(&folder, job, &engine, options, &mut warnings)
+                .map_err(|error| self.with_replay(error, job, &folder.path))?;
+            let (mut run, counts) = match computed {
                 Some((request, outcome)) => {
                     let stopped = self.watch.cancellation.is_cancelled() && !outcome.is_complete();
                     let counts = outcome.counts.clone();
@@ -170,6 +177,10 @@ fn compute(
         match work().map_err(Error::from) {
             // A design that turns out to be faulty must not stand in the way of the mended one.
             Err(error @ Error::Input(_)) if first_try => folder.forget(&job.design).and(Err(error)),
+            Err(error @ Error::Stopped { replication, .. }) => {
+                request.stopped = Some(replication);
+                folder.begin(&mut request).and(Err(error))
+            }
             outcome => Ok((request, outcome?)),
         }
     };

@@ -4,6 +4,7 @@ use crate::catalog::Catalog;
 use crate::error::{Error, Result};
 use crate::experiment::Vocabulary;
 use crate::observer::{Cancellation, Observer, Watch};
+use crate::parts::code::Permit;
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -29,6 +30,7 @@ pub struct Runner {
     pub(super) pool: ThreadPool,
     pub(super) catalog: Catalog,
     pub(super) data: Vec<PathBuf>,
+    pub(super) permit: Permit,
     pub(super) watch: Watch,
 }
 
@@ -40,6 +42,7 @@ pub struct RunnerBuilder {
     simd: bool,
     catalog: Catalog,
     data: Vec<PathBuf>,
+    permit: Permit,
     watch: Watch,
 }
 
@@ -61,6 +64,7 @@ impl Runner {
             simd: true,
             catalog: Catalog::default(),
             data: Vec::new(),
+            permit: Permit::default(),
             watch,
         }
     }
@@ -72,6 +76,11 @@ impl Runner {
 
     pub(super) fn vocabulary(&self) -> &Vocabulary {
         &self.catalog.vocabulary
+    }
+
+    /// The flags that give another process its leave to run code, each after a space.
+    pub(crate) fn code_flags(&self) -> String {
+        self.permit.flags()
     }
 
     /// A handle by which any thread can stop it.
@@ -102,6 +111,24 @@ impl RunnerBuilder {
         Self { catalog, ..self }
     }
 
+    /// Whether the Python and R files that experiments name may be run. By default they are refused.
+    pub fn allow_code(mut self, allowed: bool) -> Self {
+        self.permit.allowed = allowed;
+        self
+    }
+
+    /// The Python that runs such files, in place of `python3` on the path.
+    pub fn python(mut self, interpreter: impl Into<PathBuf>) -> Self {
+        self.permit.interpreters.insert("--python", interpreter.into());
+        self
+    }
+
+    /// Likewise, in place of `Rscript`.
+    pub fn rscript(mut self, interpreter: impl Into<PathBuf>) -> Self {
+        self.permit.interpreters.insert("--rscript", interpreter.into());
+        self
+    }
+
     /// Who is told of progress.
     pub fn observer(mut self, observer: impl Observer + 'static) -> Self {
         self.watch.observer = Arc::new(observer);
@@ -120,7 +147,7 @@ impl RunnerBuilder {
     ///
     /// If they cannot be started.
     pub fn build(self) -> Result<Runner> {
-        let Self { threads, simd, catalog, data, watch } = self;
+        let Self { threads, simd, catalog, data, permit, watch } = self;
         let spawn = |thread: ThreadBuilder| {
             let work =
                 move || if simd { thread.run() } else { numerics::simd::without(|| thread.run()) };
@@ -130,7 +157,7 @@ impl RunnerBuilder {
         let pool = pool.map_err(|error| {
             Error::Failed(format!("cannot start the threads: {error}; try fewer with --threads"))
         })?;
-        Ok(Runner { pool, catalog, data, watch })
+        Ok(Runner { pool, catalog, data, permit, watch })
     }
 }
 

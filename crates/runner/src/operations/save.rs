@@ -16,9 +16,11 @@ fn values(results: &Results) -> Files {
     parts.map(|part| (part.file().into(), results.to_csv(part))).chain(sheets).collect()
 }
 
-/// The manifest of a request that has had this outcome, and the files of its values.
-pub(super) fn fulfil(request: Manifest, outcome: &Outcome) -> (Manifest, Files) {
-    let files = values(&outcome.results);
+/// The manifest of a request that has had this outcome, and the files of its values and its code.
+pub(super) fn fulfil(job: &Job, mut request: Manifest, outcome: &Outcome) -> (Manifest, Files) {
+    let mut files = values(&outcome.results);
+    files.extend(job.session.sources().copies());
+    request.software.extend(job.session.software());
     let manifest = Manifest {
         complete: outcome.is_complete(),
         notes: outcome.results.notes.clone(),
@@ -57,7 +59,7 @@ pub(super) fn save(
     stopped: bool,
     printed: bool,
 ) -> Result<Run> {
-    let (manifest, files) = fulfil(request, &outcome);
+    let (manifest, files) = fulfil(job, request, &outcome);
     let report = Report::new(&job.experiment, &outcome.results, &manifest)?;
     let (mut notes, mut warnings) = (Vec::new(), Vec::from_iter(manifest.mixture(job.name())));
     if outcome.damaged > 0 {

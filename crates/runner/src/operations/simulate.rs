@@ -4,7 +4,7 @@ use super::replay::find_cell;
 use super::runner::Runner;
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Overrides, Source};
-use crate::folder::Destination;
+use crate::folder::{self, Destination};
 use crate::parts::processes::Simulated;
 use crate::parts::timing::horizon_and_origins;
 use crate::words::quote;
@@ -40,7 +40,9 @@ impl Runner {
         cell: &[String],
         first: u32,
     ) -> Result<Paths> {
-        let experiment = Experiment::new(source, overrides, self.vocabulary())?;
+        let mut experiment = Experiment::new(source, overrides, self.vocabulary())?;
+        let stored = experiment.source.result.as_deref().map(folder::latest_request).transpose()?;
+        let session = self.session(&mut experiment, stored.as_ref());
         let cells: Vec<_> = match cell {
             [] => (0..experiment.sweep.cells()).collect(),
             _ => vec![find_cell(&experiment.sweep, cell)?],
@@ -57,6 +59,8 @@ impl Runner {
             }
             warnings.extend(source.warnings);
         }
+        session.start()?;
+        warnings.extend(session.sources().substitutions());
         let own: Vec<_> = ["rep".into(), "t".into()].into_iter().chain(series).collect();
         let axes = experiment.axes.iter().map(|axis| match own.contains(axis) {
             true => format!("sweep.{axis}"),
@@ -82,6 +86,20 @@ fn process(experiment: &Experiment, cell: usize, beyond: usize) -> Result<Simula
     })
 }
 
+/// The periods after its sample that a cell scores.
+fn scored_periods(experiment: &Experiment, cell: usize) -> Result<usize> {
+    experiment.read_cell(cell, |design| {
+        match design.get("forecast").filter(|_| experiment.kind.name == "forecast") {
+            Some(table) => {
+                horizon_and_origins(table).map(|(horizon, origins)| origins - 1 + horizon)
+            }
+            None => Err(design.error(
+                "only a forecast study with a [forecast] table scores periods after its sample",
+            )),
+        }
+    })
+}
+
 impl Paths {
     /// The same paths, run on to the last period whose forecast the study scores.
     ///
@@ -90,15 +108,7 @@ impl Paths {
     /// Unless the study is one of forecasts and its process reaches that far.
     pub fn with_scored_periods(mut self) -> Result<Self> {
         for (&cell, beyond) in self.cells.iter().zip(&mut self.beyond) {
-            let (horizon, origins) = self.experiment.read_cell(cell, |design| {
-                match design.get("forecast").filter(|_| self.experiment.kind.name == "forecast") {
-                    Some(table) => horizon_and_origins(table),
-                    None => Err(design.error(
-                        "only a forecast study with a [forecast] table scores periods after its sample",
-                    )),
-                }
-            })?;
-            *beyond = origins - 1 + horizon;
+            *beyond = scored_periods(&self.experiment, cell)?;
             process(&self.experiment, cell, *beyond)?;
         }
         Ok(self)
@@ -116,11 +126,15 @@ impl Paths {
         writer.row(&self.header).map_err(failed)?;
         for (&cell, &beyond) in self.cells.iter().zip(&self.beyond) {
             let source = process(experiment, cell, beyond)?;
+            let drawn = match source.process.extends_shorter_paths() {
+                true => beyond,
+                false => scored_periods(experiment, cell).unwrap_or(beyond),
+            };
             let levels: Vec<_> =
                 experiment.sweep.levels(cell).iter().map(ToString::to_string).collect();
             for replication in self.replications.clone() {
                 let path = source
-                    .path(experiment.seed, replication, source.size + beyond)
+                    .path(experiment.seed, replication, source.size + drawn)
                     .map_err(|error| experiment.in_cell(cell, error))?;
                 for t in 0..source.size + beyond {
                     let place = [replication.to_string(), (t + 1).to_string()];

@@ -52,6 +52,8 @@ impl Runner {
         rehearsal: bool,
         vacant: impl FnOnce() -> Result<()> + Send,
     ) -> Result<Staged> {
+        // The code is left for the nodes to load: its libraries may be only there.
+        job.session.require_permit()?;
         self.pool.install(|| {
             let path = out.join(job.name());
             let open = || Folder::open(path.clone(), job.files(), &self.watch);
@@ -67,6 +69,7 @@ impl Runner {
             frozen.extend(
                 job.experiment.published.clone().map(|text| (PUBLISHED.into(), text.into())),
             );
+            frozen.extend(job.session.sources().copies());
             let bytes: Vec<_> = frozen.iter().flat_map(|(_, bytes)| bytes).copied().collect();
             let work = path.join("slurm").join(&harness::digest(&bytes)[..16]);
 

@@ -12,6 +12,7 @@ pub(crate) use reader::{MOST_COEFFICIENTS, ModelReader, ReadModel};
 
 use crate::document::{Key, Kind, Menu, Node};
 use crate::error::Result;
+use crate::parts::code;
 use estimators::Model;
 
 pub(crate) const MODEL: Key = Key::kind("model", &MODELS, "The model.");
@@ -31,6 +32,9 @@ pub(crate) const MODELS: Menu<ReadModel> = Menu {
         Kind::new("arfima", &[], |_| Ok(Some(Model::Arfima))),
         nelson_siegel::NELSON_SIEGEL,
         formula::FORMULA,
+        Kind::new("code", code::model::KEYS, |reader| {
+            code::model::read(reader.table, reader.series, reader.forecast).map(Some)
+        }),
         Kind::new("oracle", &[], |_| Ok(None)),
     ],
 };
@@ -42,14 +46,15 @@ pub(crate) struct Stated<'a> {
     pub penalty: Option<&'a Node>,
 }
 
-/// Reads a model's table; `None` is the oracle. `stale` is that of `[forecast]`.
+/// Reads a model's table; `None` is the oracle. `forecast` is `[forecast]`, or what stands for it.
 pub(crate) fn read<'a>(
     table: &'a Node,
     series: &'a [String],
     target: usize,
-    stale: Option<&'a Node>,
+    forecast: Option<&'a Node>,
 ) -> Result<Option<Stated<'a>>> {
-    let (kind, reader) = (table.kind(&MODELS)?, ModelReader::new(table, series, target, stale)?);
+    let (kind, reader) = (table.kind(&MODELS)?, ModelReader::new(table, series, target, forecast)?);
+    let stale = forecast.and_then(|forecast| forecast.get("stale"));
     let Some(model) = (kind.read)(&reader)? else { return Ok(None) };
     match stale.filter(|_| reader.ignores_staleness()) {
         Some(node) => Err(node.error(format!(

@@ -11,6 +11,7 @@ mod tvp_var;
 
 use crate::document::{Key, Kind, Menu, Node, Place};
 use crate::error::{Error, Result};
+use crate::parts::code;
 use dgp::{Overflow, Process, Streams};
 use harness::StreamKey;
 use numerics::Batch;
@@ -44,6 +45,10 @@ pub(crate) const PROCESSES: Menu<Read> = Menu {
     kinds: &[
         linear::AR,
         linear::ARFIMA,
+        Kind::new("code", code::process::KEYS, |table, _, _| {
+            let generator = Generator::stable(code::process::read(table)?, code::COST);
+            Ok(Generator { mend: "have the function return finite values", ..generator })
+        }),
         copula_ar::KIND,
         equations::KIND,
         garch::KIND,
@@ -56,6 +61,14 @@ pub(crate) const PROCESSES: Menu<Read> = Menu {
     ],
 };
 pub(crate) const DGP: Key = Key::kind("dgp", &PROCESSES, "The simulated process.");
+
+fn stopped(replication: u64, cause: &str) -> Error {
+    Error::stopped(
+        0,
+        replication,
+        format!("the process stopped in replication {replication}: {cause}"),
+    )
+}
 
 impl Simulated {
     /// Reads `[dgp]` for paths that run up to `beyond` periods past the sample.
@@ -84,7 +97,8 @@ impl Simulated {
     /// The first `length` periods of one replication, series by series.
     pub fn path(&self, seed: u64, replication: u64, length: usize) -> Result<Vec<Vec<f64>>> {
         let mut path = vec![vec![0.0; length]; self.process.series().len()];
-        self.process.simulate(&mut self.key(seed).stream(replication), &mut path);
+        let made = self.process.try_simulate(&mut self.key(seed).stream(replication), &mut path);
+        made.map_err(|cause| stopped(replication, &cause))?;
         match path.iter().flatten().all(|value| value.abs() < OVERFLOW) {
             true => Ok(path),
             false => Err(self.overflow(seed, replication, length)),
@@ -100,6 +114,9 @@ impl Simulated {
         paths: &mut [Vec<Batch>],
     ) -> Result<()> {
         self.process.simulate_batch(streams, paths);
+        if let Some((lane, cause)) = streams.take_error() {
+            return Err(stopped(replications.start + lane as u64, &cause));
+        }
         for values in paths.iter() {
             let size = numerics::simd::dispatch(
                 #[inline(always)]

@@ -4,6 +4,7 @@
 //! An estimator is anything that implements [`estimator::Estimator`]. `design` reads them, and
 //! `statistics` knows nothing of how they compute.
 
+mod coded;
 mod design;
 mod estimator;
 mod fitted;

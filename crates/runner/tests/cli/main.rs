@@ -5,6 +5,7 @@ mod bai;
 mod catalog;
 mod checks;
 mod claims;
+mod code;
 mod comparison;
 mod counts;
 mod data;

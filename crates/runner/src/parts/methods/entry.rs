@@ -47,8 +47,7 @@ impl Entry {
             place: model_table.place.clone(),
             weights_place: table.get("weights").unwrap_or(table).place.clone(),
         };
-        let Some(stated) = models::read(model_table, series, targets[0], common.get("stale"))?
-        else {
+        let Some(stated) = models::read(model_table, series, targets[0], Some(common))? else {
             return match FITTING.iter().find_map(|key| table.get(key.name)) {
                 Some(node) => Err(node.error("the oracle estimates nothing; drop this key")),
                 None => Ok(entry),

@@ -25,6 +25,8 @@ pub(crate) struct ModelReader<'a> {
     pub series: &'a [String],
     /// The column of the target, or of the first of several.
     pub target: usize,
+    /// `[forecast]`, where there is one.
+    pub(crate) forecast: Option<&'a Node>,
     stale: usize,
     heeds_staleness: Cell<bool>,
     takes_penalty: Cell<bool>,
@@ -35,11 +37,12 @@ impl<'a> ModelReader<'a> {
         table: &'a Node,
         series: &'a [String],
         target: usize,
-        stale: Option<&Node>,
+        forecast: Option<&'a Node>,
     ) -> Result<Self> {
+        let stale = forecast.and_then(|forecast| forecast.get("stale"));
         let stale = stale.map_or(Ok(0), |periods| periods.count(0..=MOST_LAGS))?;
         let [heeds_staleness, takes_penalty] = Default::default();
-        Ok(Self { table, series, target, stale, heeds_staleness, takes_penalty })
+        Ok(Self { table, series, target, forecast, stale, heeds_staleness, takes_penalty })
     }
 
     /// The column of the series that a value names.

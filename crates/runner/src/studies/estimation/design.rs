@@ -1,5 +1,6 @@
 //! Reading `[estimation]` and its methods.
 
+use super::coded::Coded;
 use super::estimator::Estimator;
 use super::fitted::{self, Fitted};
 use crate::document::{Key, Node, Takes};
@@ -93,10 +94,15 @@ impl Design {
                 Ok((name.clone(), value))
             };
             let sample = (&series[..], source.size);
+            let model = own.get("model").map_or_else(|| table.need("model"), Ok)?;
+            let estimator: Box<dyn Estimator> = match model.kind(&models::MODELS)?.name {
+                "code" => Box::new(Coded::read(own, model, fitted::OWN, &series, &parameters)?),
+                _ => Box::new(Fitted::read(own, table, sample, horizon, &parameters)?),
+            };
             methods.push(Method {
                 name,
                 truth: parameters.iter().map(value).collect::<Result<_>>()?,
-                estimator: Box::new(Fitted::read(own, table, sample, horizon, &parameters)?),
+                estimator,
             });
         }
         let level = table.optional("level", probability)?.unwrap_or(0.05);

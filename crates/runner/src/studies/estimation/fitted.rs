@@ -161,10 +161,11 @@ impl Estimator for Fitted {
             let known =
                 Known::at(columns, columns[0].len() - 1).in_replication(*seed, *replication);
             let estimates = self.method.estimate(&known).map_err(|fatal| {
-                Error::Failed(format!(
-                    "`{}` stopped in replication {replication}: {fatal}",
-                    self.name
-                ))
+                Error::stopped(
+                    0,
+                    *replication,
+                    format!("`{}` stopped in replication {replication}: {fatal}", self.name),
+                )
             })?;
             Ok(estimates.map(|own| self.fit(own)).map_err(|failure| failure.to_string()))
         };

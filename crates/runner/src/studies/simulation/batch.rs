@@ -47,12 +47,13 @@ impl<'a> Batches<'a> {
                 None => processes.push((signature, table, vec![slot])),
             }
         }
-        let mut plans = Plans::new();
-        let path = |(_, table, slots): (_, Node, Vec<usize>)| {
+        let (mut plans, mut paths) = (Plans::new(), Vec::new());
+        let mut path = |table: &Node, slots: &mut Vec<usize>| {
             let beyond = slots.iter().map(|&slot| cells[slot].1.beyond()).max().unwrap_or(0);
-            let source = Simulated::read(&table, beyond)?;
+            let source = Simulated::read(table, beyond)?;
+            let extends = source.process.extends_shorter_paths();
             let mut members: Vec<Member> = Vec::new();
-            for slot in slots {
+            for slot in slots.extract_if(.., |slot| extends || cells[*slot].1.beyond() == beyond) {
                 let (index, simulation) = cells[slot];
                 let twin = members.iter().find(|other| simulation.draws_as(other.cell.simulation));
                 let twin = twin.map(|other| other.slot);
@@ -63,9 +64,14 @@ impl<'a> Batches<'a> {
                     twin,
                 });
             }
-            Ok(Path { length: source.size + beyond, source, cells: members })
+            Result::<_>::Ok(Path { length: source.size + beyond, source, cells: members })
         };
-        Ok(Self { experiment, paths: processes.into_iter().map(path).collect::<Result<_>>()? })
+        for (_, table, mut slots) in processes {
+            while !slots.is_empty() {
+                paths.push(path(&table, &mut slots)?);
+            }
+        }
+        Ok(Self { experiment, paths })
     }
 
     /// Simulates a path for each of a batch of replications, whose streams are ready.
