@@ -2,6 +2,7 @@
 //!
 //! Series differ in colour, in dashes and in markers, so that they can be told apart in grey print.
 
+mod calendar;
 mod compose;
 mod draw;
 mod drawing;

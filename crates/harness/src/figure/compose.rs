@@ -1,5 +1,6 @@
 //! From records to panels of series.
 
+use super::calendar;
 use super::model::{Figure, Panel, Point, Series};
 use super::scale::Scale;
 use super::spec::{FigureSpec, PlotSpec};
@@ -244,14 +245,14 @@ impl<'a> Plot<'a> {
         };
         let shared = vertical(&mut all.iter().flatten());
         let horizontal = |series: &[Series]| match numeric {
-            true => Scale::marking(
-                series
-                    .iter()
-                    .flat_map(|series| &series.points)
-                    .filter_map(|point| point.x)
-                    .collect(),
-                spec.log_x,
-            ),
+            true => {
+                let points = series.iter().flat_map(|series| &series.points);
+                let positions: Vec<_> = points.filter_map(|point| point.x).collect();
+                let dates = spec.x_dates.then(|| calendar::ticks(&positions)).flatten();
+                let mut scale = Scale::marking(positions, spec.log_x);
+                scale.ticks = dates.unwrap_or(scale.ticks);
+                scale
+            }
             false => {
                 Scale::of_names(levels.iter().map(|level| labels.bare(self.x, level)).collect())
             }

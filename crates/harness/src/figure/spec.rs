@@ -50,6 +50,8 @@ pub struct PlotSpec {
     pub y_label: Option<String>,
     /// Whether the horizontal scale is logarithmic.
     pub log_x: bool,
+    /// Whether horizontal positions are decimal years, which over a short stretch get dates as ticks.
+    pub x_dates: bool,
     /// Whether the vertical scale is logarithmic.
     pub log_y: bool,
     /// The least and the greatest horizontal position to show. Lines are cut there.

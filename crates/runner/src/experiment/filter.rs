@@ -61,8 +61,10 @@ impl Node {
     }
 
     fn range(&self) -> Result<RangeInclusive<f64>> {
-        let end = |key| self.allow_keys(&[RANGE])?.optional(key, Self::range_end);
-        match (end("from")?, end("to")?) {
+        let end = |key, outer: fn(f64, f64) -> f64| {
+            self.allow_keys(&[RANGE])?.optional(key, |own| own.range_end(outer))
+        };
+        match (end("from", f64::min)?, end("to", f64::max)?) {
             (None, None) => Err(self.error("a range needs `from`, `to` or both")),
             (Some(from), Some(to)) if from > to => Err(self.error(format!(
                 "the range from {from} to {to} is empty; `to` must be at least `from`"
@@ -71,15 +73,17 @@ impl Node {
         }
     }
 
-    /// A number, a formula, or a day as curves by date place it.
-    fn range_end(&self) -> Result<f64> {
+    /// A number, a formula, or a day as curves by date place it. They round days and times
+    /// differently, so the `outer` of the two places is taken.
+    fn range_end(&self, outer: fn(f64, f64) -> f64) -> Result<f64> {
         // As a formula, 2020-03 would be 2017.
         let begins_as_date = |text: &&str| {
             let year = text.trim().split(['-', '/']).next().filter(|year| *year != text.trim());
             year.is_some_and(|year| year.len() == 4 && year.bytes().all(|c| c.is_ascii_digit()))
         };
+        let place = |day: Stamp| outer(day.decimal_year(false), day.decimal_year(true));
         match self.text().ok().filter(begins_as_date) {
-            Some(text) => (text.trim().parse().map(|date: Date| Stamp::from(date).decimal_year()))
+            Some(text) => (text.trim().parse().map(|date: Date| place(date.into())))
                 .map_err(|_| self.expected("a number, or a whole date such as 2020-03-16")),
             None => self.number(),
         }

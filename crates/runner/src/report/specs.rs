@@ -67,6 +67,7 @@ const PLOT: &[Key] = &[
     Key::text("x_label", "The label of the horizontal axis."),
     Key::text("y_label", "The label of the vertical axis."),
     Key::flag("log_x", "Makes the horizontal axis logarithmic."),
+    Key::flag("x_dates", "Marks a horizontal axis of decimal years with dates and times."),
     Key::flag("log_y", "Makes the vertical axis logarithmic."),
     Key::number("x_range", "The least and the greatest horizontal position to show.").many(),
     Key::number("y_range", "The lower and the upper end of the vertical axis.").many(),
@@ -286,6 +287,7 @@ impl Reader<'_> {
         spec.series = table.each("series", |name| self.key(name, &[], &mut used))?;
         (spec.x_label, spec.y_label) =
             (table.optional("x_label", Node::string)?, table.optional("y_label", Node::string)?);
+        spec.x_dates = flag(&table, "x_dates")?;
         (spec.log_x, spec.log_y, spec.points) =
             (flag(&table, "log_x")?, flag(&table, "log_y")?, flag(&table, "points")?);
         spec.x_range = table.optional("x_range", |ends| pair(ends, Node::number))?;

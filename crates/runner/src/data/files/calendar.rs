@@ -50,12 +50,12 @@ impl Stamp {
         self.clock() - self.offset.unwrap_or(0)
     }
 
-    /// The year with its fraction, as curves place a row: to four decimals for a midnight, and to
-    /// nine, which tell seconds apart, for any other time.
-    pub fn decimal_year(self) -> f64 {
+    /// The year with its fraction, as curves place a row: to four decimals, or to nine, which tell
+    /// seconds apart, among rows `within_days`.
+    pub fn decimal_year(self, within_days: bool) -> f64 {
         let days = f64::from(self.date.day_of_year() - 1) + self.time as f64 / DAY as f64;
         let year = f64::from(self.date.year()) + days / f64::from(self.date.days_in_year());
-        let scale = if self.time == 0 { 1e4 } else { 1e9 };
+        let scale = if within_days { 1e9 } else { 1e4 };
         (year * scale).round() / scale
     }
 }

@@ -4,7 +4,7 @@ use super::compile;
 use super::graph::Graph;
 use super::sources::File;
 use super::step::Step;
-use crate::data::files::{Frequency, Gaps, Stamp};
+use crate::data::files::{Frequency, Gaps};
 use crate::document::Node;
 use crate::error::Result;
 use crate::words::counted;
@@ -76,7 +76,9 @@ impl Dataset {
 
     /// Where a curve places a row: at its time in years, or at its number from 1 if there are no dates.
     pub fn position(&self, row: usize) -> f64 {
-        self.graph.date(self.kept[row]).map_or((row + 1) as f64, Stamp::decimal_year)
+        let within_days = self.frequency() == Frequency::Intraday;
+        let date = self.graph.date(self.kept[row]);
+        date.map_or((row + 1) as f64, |date| date.decimal_year(within_days))
     }
 
     /// A row's date or time, or its number from 1 if there are no dates.
