@@ -4,6 +4,7 @@ mod check;
 mod compare;
 mod console;
 mod flags;
+mod inspect;
 mod list;
 mod merge;
 mod new;
@@ -87,6 +88,8 @@ enum Command {
     Simulate(simulate::Args),
     /// Test which of the forecasts in a file is better
     Compare(compare::Args),
+    /// Show how a data file is read: its header, dates, gaps and columns
+    Inspect(inspect::Args),
     /// Print the JSON Schema of experiment files, for an editor
     Schema,
     /// Print a shell's completion script
@@ -114,6 +117,7 @@ impl Cli {
             Command::Submit(args) => submit::execute(&args),
             Command::Simulate(args) => simulate::execute(&args),
             Command::Compare(args) => compare::execute(&args),
+            Command::Inspect(args) => inspect::execute(&args),
             Command::Schema => {
                 console::print(format!("{:#}", catalog.schema()));
                 Ok(())

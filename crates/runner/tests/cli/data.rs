@@ -1,6 +1,7 @@
 //! Backtests.
 
 mod files;
+mod layouts;
 
 use crate::workspace::{Row, Workspace, in_repository, number, read_rows};
 use std::path::PathBuf;

@@ -1,6 +1,5 @@
 //! A file read as far as its header and rows, whichever of those are then picked.
 
-use std::collections::HashMap;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -8,6 +7,7 @@ use std::sync::OnceLock;
 
 use super::error::{DataError, quoted};
 use super::grid::{Grid, MAX_FILE_BYTES, MAX_UNPACKED_BYTES, too_large};
+use super::index::Index;
 use super::layout::Layout;
 use super::options::ReadOptions;
 use super::{archive, delimited, workbook};
@@ -20,8 +20,8 @@ pub struct Contents {
     pub(super) grid: Grid,
     pub(super) layout: Layout,
     pub(super) notes: Vec<DataError>,
-    /// For each column that rows have been picked by, the rows that hold each of its values.
-    indexes: Vec<OnceLock<HashMap<String, Vec<usize>>>>,
+    /// One for each column that rows have been picked by.
+    indexes: Vec<OnceLock<Index>>,
 }
 
 impl Contents {
@@ -50,14 +50,9 @@ impl Contents {
         Ok(Self { file: file.into(), digest: harness::digest(bytes), grid, layout, notes, indexes })
     }
 
-    /// The rows of data that hold each value of a column.
-    pub(super) fn index(&self, column: usize) -> &HashMap<String, Vec<usize>> {
+    pub(super) fn index(&self, column: usize) -> &Index {
         self.indexes[column].get_or_init(|| {
-            let mut index: HashMap<String, Vec<usize>> = HashMap::new();
-            for &row in &self.layout.body {
-                index.entry(self.grid.cell(row, column).to_owned()).or_default().push(row);
-            }
-            index
+            Index::of(self.layout.body.iter().map(|&row| (row, self.grid.cell(row, column))))
         })
     }
 }

@@ -8,8 +8,8 @@ use super::dates::parts::{self, Part, Parts};
 use super::error::{DataError, listed};
 use super::options::{DateFormat, ReadOptions};
 use super::own_dates::{self, Block};
-use super::repeats;
 use super::rows::{self, Arranger, Rows};
+use super::undated;
 
 /// A table's rows in the order of time, and how they got their dates.
 #[derive(Debug)]
@@ -38,7 +38,7 @@ impl Dating {
             notes: Vec::new(),
         };
         if contents.layout.dates.main.is_empty() {
-            dating.notes.extend(repeats::note_on_count(contents, options, &picked));
+            dating.notes.extend(undated::note(contents, options, &picked));
             dating.rows = Rows::undated(picked);
         } else {
             dating.arrange_by_date(contents, options, &picked)?;

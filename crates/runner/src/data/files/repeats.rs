@@ -6,7 +6,6 @@ use std::hash::Hash;
 use super::calendar::{Frequency, Period, Stamp};
 use super::contents::Contents;
 use super::error::{DataError, listed, literal};
-use super::names::is_one_of;
 use super::number::{is_amount, is_missing, whole};
 use super::options::ReadOptions;
 use super::select::{self, HORIZON};
@@ -107,7 +106,7 @@ struct Key {
 }
 
 /// The columns that tell apart most of the rows that share a time.
-struct Explanation(Vec<Key>);
+pub(super) struct Explanation(Vec<Key>);
 
 impl Explanation {
     /// `times` has one entry for each of `rows`, and `dated_by` are the columns that they came from.
@@ -206,28 +205,4 @@ impl Key {
         let first = cells().next()?.to_owned();
         (!name.is_empty() && count <= most).then_some(Self { name, column, first, levels, is_text })
     }
-}
-
-/// In a file without dates, the note on a count of periods that starts again or runs backwards.
-pub(super) fn note_on_count(
-    contents: &Contents,
-    options: &ReadOptions,
-    rows: &[usize],
-) -> Option<DataError> {
-    let layout = &contents.layout;
-    let column = layout.names.iter().rposition(|name| is_one_of(name, "t time period obs ds"))?;
-    let counts: Vec<i64> =
-        rows.iter().map(|&row| whole(contents.grid.cell(row, column))).collect::<Option<_>>()?;
-    let note = |problem: String| DataError::new(problem).in_column(layout.label(column));
-    if counts.len() > 2 && counts.is_sorted_by(|a, b| a > b) {
-        let problem =
-            "the periods count down, but without dates the first row is taken for the oldest";
-        return Some(note(problem.into()).mend("put the oldest row first"));
-    }
-    let explanation = Explanation::find(contents, options, rows, counts.iter(), &[column])?;
-    let problem = format!(
-        "the periods repeat, and {} the rows apart: several series are read as one",
-        explanation.columns(contents)
-    );
-    Some(explanation.offer(note(problem), options))
 }

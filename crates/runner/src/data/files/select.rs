@@ -11,7 +11,11 @@ use super::options::ReadOptions;
 pub(super) const HORIZON: &str = "horizon";
 
 /// The rows that meet the conditions of `where`, in the file's order. There is at least one.
-pub(super) fn rows(contents: &Contents, options: &ReadOptions) -> Result<Vec<usize>, DataError> {
+pub(super) fn rows(
+    contents: &Contents,
+    options: &ReadOptions,
+    notes: &mut Vec<DataError>,
+) -> Result<Vec<usize>, DataError> {
     let (grid, layout) = (&contents.grid, &contents.layout);
     let names = || layout.names.iter().map(String::as_str);
     let unknown =
@@ -27,20 +31,21 @@ pub(super) fn rows(contents: &Contents, options: &ReadOptions) -> Result<Vec<usi
             None => return Err(unknown(name)),
         };
         let index = contents.index(column);
-        // An axis writes 1.0 as 1, and 007 as 7.
-        let number = |text: &str| text.parse::<f64>().ok().filter(|number| number.abs() < 1e15);
-        let alike =
-            index.iter().filter(|(own, _)| number(value).is_some() && number(own) == number(value));
-        let Some(rows) = index.get(value).or_else(|| alike.map(|own| own.1).min()) else {
-            let mut values: Vec<_> = index.iter().collect();
-            values.sort_by_key(|(_, rows)| rows[0]);
-            return Err(DataError::new(format!("no row has the value {}", quoted(value)))
-                .in_column(layout.label(column))
-                .mend(format!(
-                    "the values are {}",
-                    listed(values.iter().map(|own| own.0.as_str()))
-                )));
+        let placed = |error: DataError| error.in_column(layout.label(column));
+        let Some(((_, rows), other)) = index.find(value) else {
+            let mend = match &index.values()[..] {
+                [] => "the column is empty".into(),
+                values => format!("the values are {}", listed(values.iter().copied())),
+            };
+            let error = DataError::new(format!("no row has the value {}", quoted(value)));
+            return Err(placed(error).mend(mend));
         };
+        notes.extend(other.map(|(other, rows)| {
+            let (other, value) = (quoted(other), quoted(value));
+            placed(DataError::new(format!("rows with {other} were left out, as it is not {value}")))
+                .at_line(grid.line(rows[0]))
+                .mend("if they are one series, spell them alike")
+        }));
         picked = Some(match picked {
             None => rows.clone(),
             Some(earlier) => {

@@ -43,6 +43,10 @@ fn duration(steps: i64, frequency: Frequency) -> String {
 pub(super) fn describe(dates: &[Stamp], frequency: Frequency) -> String {
     match usual_step(dates, frequency, 0.5) {
         step if step == 0 || frequency.has_every_period() => frequency.name().to_owned(),
+        1 if frequency == Frequency::Daily => frequency.name().to_owned(),
+        step if frequency == Frequency::Daily => {
+            format!("days, usually {} apart", duration(step, frequency))
+        }
         step => format!("{}, usually {} apart", frequency.name(), duration(step, frequency)),
     }
 }

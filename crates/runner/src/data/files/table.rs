@@ -43,8 +43,10 @@ impl Table {
     /// If no row is picked, or the dates are ambiguous or repeat.
     pub fn new(contents: Arc<Contents>, options: &ReadOptions) -> Result<Self, DataError> {
         let named = |error: DataError| error.in_file(&contents.file);
-        let picked = select::rows(&contents, options).map_err(named)?;
-        let dating = Dating::of(&contents, options, picked).map_err(named)?;
+        let mut notes = Vec::new();
+        let picked = select::rows(&contents, options, &mut notes).map_err(named)?;
+        let mut dating = Dating::of(&contents, options, picked).map_err(named)?;
+        dating.notes.extend(notes);
         Ok(Self { contents, options: options.clone(), dating, marks: OnceLock::new() })
     }
 

@@ -2,29 +2,33 @@
 
 use crate::workspace::{Workspace, number};
 
-const ROWS: usize = 20;
+pub const ROWS: usize = 20;
 
 /// A made-up outcome, and two forecasts that miss it by 2 and by 1 on either side.
-fn values(row: usize) -> [usize; 3] {
+pub fn values(row: usize) -> [usize; 3] {
     let y = 10 + (row * row * 7 + row) % 13;
     if row.is_multiple_of(2) { [y, y + 2, y - 1] } else { [y, y - 2, y + 1] }
 }
 
 /// The `header` and a line for each row, in which `@` stands for the values.
-fn file(header: &str, line: impl Fn(usize) -> String) -> String {
+pub fn file(header: &str, line: impl Fn(usize) -> String) -> String {
     let line = |row| line(row).replace('@', &values(row).map(|own| own.to_string()).join(","));
     format!("{header}\n{}\n", (0..ROWS).map(line).collect::<Vec<_>>().join("\n"))
 }
 
-fn month(row: usize) -> String {
+pub fn month(row: usize) -> String {
     format!("{}-{:02}", 2000 + row / 12, row % 12 + 1)
 }
 
-fn hour(row: usize) -> String {
+pub fn weekday(row: usize) -> String {
+    format!("2021-03-{:02}", 1 + row / 5 * 7 + row % 5)
+}
+
+pub fn hour(row: usize) -> String {
     format!("2021-03-{:02} {:02}:00:00", 1 + row / 6, row % 6 * 4)
 }
 
-const BACKTEST: &str = "name = 'b'\nstudy = 'forecast'\nfigure = []\nmethod = [{ name = 'ar' }]\n\
+pub const BACKTEST: &str = "name = 'b'\nstudy = 'forecast'\nfigure = []\nmethod = [{ name = 'ar' }]\n\
                         forecast = { target = 'y', initial = 10, model = { kind = 'ar' } }\n";
 
 fn backtest(data: &str, table: &str) -> Workspace {
@@ -33,18 +37,18 @@ fn backtest(data: &str, table: &str) -> Workspace {
     here
 }
 
-fn mean_loss(here: &Workspace, place: &str) -> f64 {
+pub fn mean_loss(here: &Workspace, place: &str) -> f64 {
     number(&here.rows("results/b/cells.csv"), &format!("{place}statistic=mean_loss"), "value")
 }
 
-fn clean_loss() -> f64 {
+pub fn clean_loss() -> f64 {
     let here = backtest(&file("y,a,b", |_| "@".into()), "data.files = ['d.csv']");
     here.run("run b.toml");
     mean_loss(&here, "")
 }
 
 /// Compares `a` and `b`, requires that they alone are scored and rightly so, and gives what was said.
-fn compared(data: &str, flags: &str) -> String {
+pub fn compared(data: &str, flags: &str) -> String {
     let here = Workspace::new();
     here.write("d.csv", data);
     let output =
@@ -143,6 +147,22 @@ fn rows_within_a_day_keep_their_times_through_joins_and_outputs() {
     let places: std::collections::HashSet<_> = curves.iter().map(|row| &row["at"]).collect();
     assert_eq!(places.len(), 10);
     compared(&file("date,y,a,b", |row| format!("{},@", hour(row))), "");
+}
+
+#[test]
+fn minutes_around_midnight_stay_in_order_on_curves_and_figures_show_their_times() {
+    let minute = |row: usize| match row {
+        ..15 => format!("2021-03-01 23:{},@", 45 + row),
+        _ => format!("2021-03-02 00:0{},@", row - 15),
+    };
+    let here = Workspace::new();
+    here.write("d.csv", file("time,y,a,b", minute));
+    here.run("compare d.csv --actual y --benchmark a --set tests.run=['dm']");
+    let curves = here.rows("results/compare/curves.csv");
+    let places: Vec<f64> = curves.iter().map(|row| row["at"].parse().unwrap()).collect();
+    assert_eq!(places.len(), ROWS);
+    assert!(places.windows(2).all(|pair| ((pair[1] - pair[0]) * 525_600.0 - 1.0).abs() < 0.01));
+    assert!(here.read("results/compare/cumulative-difference.svg").contains("2 Mar 00:00"));
 }
 
 #[test]

@@ -154,7 +154,7 @@ impl Finder<'_> {
 }
 
 /// Headings under which numbers that can be dates are dates.
-pub(super) fn names_time(name: &str) -> bool {
+pub(in crate::data::files) fn names_time(name: &str) -> bool {
     parts::names_years(name)
         || is_one_of(name, "month quarter qtr week day time period yyyyq yq ym unix epoch ds when")
 }

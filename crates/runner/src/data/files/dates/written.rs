@@ -66,6 +66,12 @@ pub(in crate::data::files) fn resembles_date(cell: &str) -> bool {
     with_year || is_short_date(cell)
 }
 
+/// Whether a cell is only the name of a month, or only a time of day.
+pub(in crate::data::files) fn is_month_or_time(cell: &str) -> bool {
+    matches!(shape(cell).as_deref(), Some([Token::Month(_)]))
+        || cell.contains(':') && clock::read(cell).is_some()
+}
+
 /// Whether a cell is made like `13/04/20`, `Dec-16` or `2Q20`.
 pub(in crate::data::files) fn is_short_date(cell: &str) -> bool {
     use Token::{Digits, Marker, Month};

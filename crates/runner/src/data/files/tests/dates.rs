@@ -100,6 +100,26 @@ fn ordinary_numbers_and_names_are_not_taken_for_dates() {
 }
 
 #[test]
+fn a_column_that_tells_of_time_but_gives_no_dates_is_named() {
+    let notes = |heading, cells, settings| {
+        table(counting(heading, cells), settings).unwrap().notes(&[]).concat()
+    };
+    for (heading, cells) in [
+        ("quarter", "FY21 Q2|FY21 Q1|FY20 Q4"),
+        ("Year;Month", "2020;3|;2|;1|2019;12|;11|;10"),
+        ("m", "Dec|Nov|Oct"),
+        ("clock", "16:00|15:00|14:00"),
+        ("week", "9|8|7"),
+    ] {
+        assert!(notes(heading, cells, &[]).contains("taken for the oldest"), "{cells}");
+        assert_eq!(notes(heading, cells, &[("date_column", "none")]), "");
+    }
+    for (heading, cells) in [("time", "0.5|1|1.5"), ("week", "7|8|9"), ("name", "May|Tom|Ann")] {
+        assert_eq!(notes(heading, cells, &[]), "");
+    }
+}
+
+#[test]
 fn two_digit_years_follow_the_order_of_the_rows() {
     let years: Vec<String> = (1900..=2020).map(|year| format!("31/12/{:02}", year % 100)).collect();
     let file = counting("date", &years.join("|"));

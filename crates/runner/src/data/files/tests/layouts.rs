@@ -106,6 +106,23 @@ fn months_and_quarters_are_recognised_however_they_are_dated() {
 }
 
 #[test]
+fn rows_that_spell_the_picked_value_another_way_are_named() {
+    for (picked, one, other) in
+        [("north", "north", "North"), ("7", "007", "7.0"), ("a b", "a b", "A  b.")]
+    {
+        let file = format!("id,x\n{one},1\nsouth,2\n{other},3\n{one},4\n");
+        let settings = [("where", &*format!("id={picked}"))];
+        assert_eq!(column(&file, "x", &settings).unwrap(), "1 4");
+        let notes = table(&file, &settings).unwrap().notes(&[]).concat();
+        assert!(
+            notes.contains(&format!("line 4, column \"id\": rows with \"{other}\"")),
+            "{notes}"
+        );
+        assert_eq!(table(&file, &[("where", "id=south")]).unwrap().notes(&[]), [""; 0]);
+    }
+}
+
+#[test]
 fn a_file_needs_no_dates() {
     assert_eq!(column("actual,x\n2001,1.5\n2002,2\n", "actual", &[]).unwrap(), "2001 2002");
     assert_eq!(column("Forecasts\n\nactual;x\n1,5;2,5\n3;4\n", "x", &[]).unwrap(), "2.5 4");
