@@ -2,7 +2,7 @@
 
 use super::destination::{Destination, Files, Standing};
 use super::lock::Lock;
-use super::manifest::{MANIFEST, Manifest, is_manifest};
+use super::manifest::{MANIFEST, Manifest, TABLES, is_manifest};
 use super::{chunks, superseded};
 use crate::error::Result;
 use crate::job::Job;
@@ -41,6 +41,21 @@ fn destination(folder: &Path, inputs: &[PathBuf]) -> Result<Destination> {
         Err(_) => {}
     }
     Ok(destination)
+}
+
+/// Leaves out each PDF and each table's own file whose name a user's file has, and warns of it. Users
+/// make such files by hand, and the result is whole without them.
+fn give_way(destination: &Destination, folder: &Path, drawn: &mut Files) -> Vec<String> {
+    let is_taken = |name: &str, bytes: &[u8]| {
+        (name.ends_with(".pdf") || name.starts_with(TABLES))
+            && destination.admit(name).is_err()
+            && !std::fs::read(folder.join(name)).is_ok_and(|own| own == bytes)
+    };
+    let warning = |(name, _): (String, _)| {
+        let path = folder.join(name);
+        format!("{}: runner did not write this file, so it is not drawn anew", path.display())
+    };
+    drawn.extract_if(.., |(name, bytes)| is_taken(name, bytes)).map(warning).collect()
 }
 
 impl Folder {
@@ -96,13 +111,15 @@ impl Folder {
     }
 
     /// Writes any new `files` of values, what is `drawn` from the values, and last the manifest,
-    /// to which those are added. Removes what only the earlier manifest lists. May return a warning.
+    /// to which those are added. Removes what only the earlier manifest lists. Returns warnings.
     pub fn publish(
         &self,
         mut files: Files,
-        drawn: Files,
+        mut drawn: Files,
         mut manifest: Manifest,
-    ) -> Result<Option<String>> {
+    ) -> Result<Vec<String>> {
+        let mut destination = self.destination()?;
+        let mut warnings = give_way(&destination, &self.path, &mut drawn);
         for (name, bytes) in &drawn {
             manifest.drawn.insert(name.clone(), harness::digest(bytes));
             if !manifest.rendered.contains(name) {
@@ -113,8 +130,7 @@ impl Folder {
         files.push((MANIFEST.into(), manifest.to_bytes()));
 
         let moved = Manifest::read(&self.path).is_ok_and(|own| own.digests != manifest.digests);
-        let mut destination = self.destination()?;
-        let warning = destination.write(&files)?;
+        warnings.extend(destination.write(&files)?);
         let listed = manifest.files();
         let stale = destination.listed.keys().filter(|name| !listed.contains_key(*name));
         stale
@@ -122,6 +138,6 @@ impl Folder {
             .chain(moved.then_some(DRAWS))
             .for_each(|name| destination.remove(name));
         destination.ledger.settle(listed.keys());
-        Ok(warning)
+        Ok(warnings)
     }
 }

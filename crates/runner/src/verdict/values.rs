@@ -123,7 +123,7 @@ impl Published {
     ) -> Comparison {
         let printed = &self.values[row];
         let settings = Block::settle(&self.blocks, |filter| filter.admits(results, record));
-        let Estimate { value, mcse, reps, .. } = record.estimate;
+        let Estimate { value, mcse, reps, failed } = record.estimate;
         let error = mcse.unwrap_or(0.0);
         let their_error = settings.replications.map_or(0.0, |count| {
             spread.unwrap_or(error * (reps as f64).sqrt()) / (count as f64).sqrt()
@@ -145,6 +145,7 @@ impl Published {
         let open = |reason: &str| (Verdict::Inconclusive, Some(reason.into()));
         let (verdict, remark) = match settings.not_comparable {
             Some(excuse) => (Verdict::NotComparable, Some(excuse)),
+            None if error.is_nan() && reps == 0 && failed > 0 => open("every replication failed"),
             None if error.is_nan() => open("too few replications to tell"),
             None if !(gap <= band) => (Verdict::Differs, None),
             None if settings.replications.is_some() && error > 2.0 * their_error => {

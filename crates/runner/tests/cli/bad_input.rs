@@ -52,6 +52,25 @@ fn faults_in_a_file_are_placed_and_mended() {
 }
 
 #[test]
+fn a_hint_is_given_only_if_it_is_near_and_a_formula_says_what_its_key_takes() {
+    let here = Workspace::small();
+    let said =
+        here.exits(2, "run small.toml --set sweep.b=[1] --set method.roll.weights.length='u'");
+    said.says(&["unknown name `u`", "takes a whole number", "of the axes alone"]);
+    assert!(!said.stderr.contains("did you mean") && !said.stderr.contains("nearest"));
+}
+
+#[test]
+fn a_formula_that_misses_a_whole_number_only_by_rounding_is_that_number() {
+    let here = Workspace::small();
+    let run = "run small.toml --reps 9 --set sweep.b=[0.95] --set method.roll.weights.length";
+    here.run(&format!("{run}='100*(1-b)' --out formula"));
+    here.run(&format!("{run}=5 --out number"));
+    assert_eq!(here.cells("formula"), here.cells("number"));
+    here.refuses(&format!("{run}='101*(1-b)'"), &["whole number"]);
+}
+
+#[test]
 fn faults_in_flags_name_the_flag() {
     let here = Workspace::small();
     here.refuses("run bai-2025-tabel2", &["did you mean `bai-2025-table2`"]);
@@ -202,4 +221,8 @@ fn the_product_of_the_sizes_has_a_limit() {
         );
         here.refuses(&format!("run big.toml --dry-run --set sweep.T={sizes}"), &[words]);
     }
+    // One such replication takes many minutes, so the dry run must not time it.
+    let endless =
+        "--set sweep.T=[40] --set sweep.h=[1] --set dgp.b=1 --set forecast.origins=400000";
+    here.run(&format!("run small.toml --dry-run {endless}")).says(&["700 to compute"]);
 }

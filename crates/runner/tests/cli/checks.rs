@@ -32,6 +32,7 @@ fn every_edited_file_is_named_but_other_line_ends_are_no_edit() {
         "details.csv",
         "table.md",
         "table.tex",
+        "tables/table-1.tex",
         "verdicts.csv",
         "published.csv",
         "report.html",
@@ -46,10 +47,29 @@ fn every_edited_file_is_named_but_other_line_ends_are_no_edit() {
 }
 
 #[test]
+fn an_edited_figure_is_named_in_any_format_and_only_its_copies_may_be_left_out() {
+    let here = Workspace::new();
+    here.write("small.toml", SMALL.replace("figure = []", ""));
+    here.run("run small.toml --reps 9");
+    let files = crate::released::files_in(&here.path("results/small"));
+    for (format, status) in [("pdf", 0), ("png", 0), ("svg", 1)] {
+        let mut figures = files.iter();
+        let (name, bytes) =
+            figures.find(|own| own.0.extension().is_some_and(|own| own == format)).unwrap();
+        let path = here.path("results/small").join(name);
+        fs::write(&path, [bytes, &b" "[..]].concat()).unwrap();
+        here.exits(1, "check").says(&[&format!("{} has changed", name.display())]);
+        fs::remove_file(path).unwrap();
+        here.exits(status, "check --strict");
+    }
+}
+
+#[test]
 fn a_missing_file_is_named_unless_it_may_be_left_out() {
     let here = with_published();
     fs::remove_file(here.path("results/small/report.html")).unwrap();
     fs::remove_dir_all(here.path("results/small/chunks")).unwrap();
+    fs::remove_dir_all(here.path("results/small/tables")).unwrap();
     here.run("check --strict");
     fs::remove_file(here.path("results/small/table.tex")).unwrap();
     here.run("check").says(&["table.tex is missing"]);

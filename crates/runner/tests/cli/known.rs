@@ -76,6 +76,16 @@ fn recording_loses_nothing_and_refuses_what_it_cannot_vouch_for() {
 }
 
 #[test]
+fn a_method_that_always_fails_is_said_to_and_fails_strictly() {
+    let here = Workspace::new();
+    let method =
+        "[[method]]\nname = 'bad'\nmodel = { kind = 'formula', forecast = 'ln(-1 - y^2)' }\n";
+    here.write("printed.csv", "T,h,method,statistic,value\n40,1,bad,loss_ratio,1.000\n");
+    here.write("small.toml", format!("{SMALL}{method}{PUBLISHED}")).run("run small.toml --reps 9");
+    here.exits(1, "verify --strict").says(&["every replication failed"]);
+}
+
+#[test]
 fn what_is_not_compared_is_said_first_and_fails_only_strictly() {
     let here = Workspace::new();
     let rows = "T,h,method,statistic,value\n40,1,ols,loss_ratio,1.000\n60,1,ols,loss_ratio,1.000\n";

@@ -85,6 +85,26 @@ fn every_output_that_used_look_ahead_says_so() {
 }
 
 #[test]
+fn every_table_says_when_a_validation_chose() {
+    let here = Workspace::small();
+    let run = |origins: u32, retune: &str| {
+        let rule = format!("{{rule='validation',from=10,to=20,step=5{retune}}}");
+        let flags =
+            format!("--set method.roll.weights.length={rule} --set forecast.origins={origins}");
+        here.run(&format!("run small.toml --reps 8 --force {flags}")).stdout
+    };
+    assert!(!run(1, "").contains("chose"));
+    for (retune, words) in
+        [("", "chose once, at the first origin"), (",retune=2", "every 2 origins")]
+    {
+        assert!(run(5, retune).contains(words));
+        for file in ["table.md", "table.tex", "report.html"] {
+            assert!(here.read(&format!("results/small/{file}")).contains(words), "{file}");
+        }
+    }
+}
+
+#[test]
 fn report_keeps_what_flags_drew() {
     let here = Workspace::small();
     here.run("run small.toml --reps 20 --set title=Mine --set figure=[{name='mine',where={statistic='loss_ratio'}}]");

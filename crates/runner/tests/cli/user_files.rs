@@ -64,7 +64,9 @@ fn no_command_changes_a_users_file_under_any_name_that_the_program_writes() {
         assert_eq!(output.status, Some(0), "{command}: {}", output.stderr);
     }
     let names: Vec<PathBuf> = files_in(&here.path("out")).into_keys().collect();
-    assert!(names.len() > 30, "{names:?}");
+    for kind in [".pdf", ".svg", ".png", "/tables/", "/chunks/", "/slurm/", "draws.csv"] {
+        assert!(names.iter().any(|name| name.to_string_lossy().contains(kind)), "{kind}");
+    }
 
     // All the names at once, each alone, and random halves of them.
     let mut stream = StreamKey::new(1, "names", 0).stream(0);
@@ -109,12 +111,42 @@ fn no_command_replaces_what_it_reads() {
     here.refuses("replay from/b --rep 1 --out .", &["data.csv", "reads this file"]);
     assert_eq!(here.read("data.csv"), data);
 
+    fs::create_dir(here.path("compare")).unwrap();
+    here.write("compare/forecasts.csv", &data).write("compare/table.md", "mine");
+    let compare = format!("compare compare/forecasts.csv {COMPARE} --combine equal --out .");
+    here.refuses(&compare, &["table.md"]);
+    fs::remove_file(here.path("compare/table.md")).unwrap();
+    here.refuses(&compare, &["forecasts.csv", "reads this file"]);
+    assert_eq!(here.read("compare/forecasts.csv"), data);
+
     // An input is spared even though the program wrote it.
-    here.run(&format!("compare data.csv {COMPARE} --combine equal --out ."));
-    let before = files_in(&here.path("compare"))[&PathBuf::from("forecasts.csv")].clone();
-    let again = "compare compare/forecasts.csv --actual actual --benchmark naive --method model --set figure=[] --out . --force";
-    here.refuses(&format!("{again} --combine discounted-mse"), &["reads this file"]);
-    assert_eq!(here.read("compare/forecasts.csv").as_bytes(), before);
+    here.run("replay from/b --rep 1 --out sheets");
+    let sheet = here.read("sheets/data.csv");
+    here.run("run b.toml --data sheets --set forecast.initial=100 --set figure=[] --out again");
+    here.refuses("replay again/b --rep 1 --data sheets --out sheets", &["reads this file"]);
+    assert_eq!(here.read("sheets/data.csv"), sheet);
+}
+
+#[test]
+fn a_pdf_or_a_bare_table_of_the_users_stays_and_the_result_is_whole_without_it() {
+    let here = inputs();
+    here.run("run b.toml --out first");
+    let names: Vec<_> = files_in(&here.path("first/b")).into_keys().collect();
+    let pdf = names.iter().find(|name| name.extension().is_some_and(|own| own == "pdf")).unwrap();
+    let table = names.iter().find(|name| name.starts_with("tables")).unwrap();
+    let own = [pdf, table].map(|name| format!("out/b/{}", name.display()));
+    fs::create_dir_all(here.path("out/b/tables")).unwrap();
+    here.write(&own[0], "mine").write(&own[1], "mine");
+    for command in ["run b.toml --out out", "report out"] {
+        here.run(command).says(&[&own[0], &own[1], "did not write this file"]);
+        assert_eq!(own.each_ref().map(|name| here.read(name)), ["mine"; 2]);
+        here.run("check out --strict");
+    }
+    // Tables and figures that the experiment no longer has go, unless they were edited.
+    here.write(&format!("first/b/{}", pdf.display()), "edited");
+    here.run("run b.toml --out first --set figure=[] --set table=[]");
+    assert!(!here.path("first/b").join(table).exists());
+    assert_eq!(here.read(&format!("first/b/{}", pdf.display())), "edited");
 }
 
 #[test]
@@ -138,11 +170,14 @@ fn a_command_replaces_its_own_files_until_they_are_edited() {
 #[test]
 fn an_edited_table_is_kept_when_it_is_drawn_again() {
     let here = inputs();
-    let table = here.read("from/s/table.tex");
-    here.write("from/s/table.tex", format!("{table}% mine\n"));
-    here.run("report from/s").says(&["table.tex had been changed", "superseded/edited-1"]);
-    assert_eq!(here.read("from/s/table.tex"), table);
-    assert!(here.read("from/s/superseded/edited-1/table.tex").ends_with("% mine\n"));
+    for (name, kept) in [("table.tex", "edited-1"), ("tables/table-1.tex", "edited-2")] {
+        let path = format!("from/s/{name}");
+        let table = here.read(&path);
+        here.write(&path, format!("{table}% mine\n"));
+        here.run("report from/s").says(&[&format!("{name} had been changed"), kept]);
+        assert_eq!(here.read(&path), table);
+        assert!(here.read(&format!("from/s/superseded/{kept}/{name}")).ends_with("% mine\n"));
+    }
 }
 
 #[cfg(target_os = "linux")]
