@@ -46,6 +46,12 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         self.sources: dict[str, list[str]] = {}
 
     def reducer_override(self, value: Any) -> Any:  # noqa: ANN401
+        if isinstance(value, types.CodeType) and value.co_filename in self.sources:
+            # Newer cloudpickles hide the name by which a traceback finds its lines.
+            make, given = self.dispatch_table[types.CodeType](value)
+            is_hidden = (isinstance(own, str) and own == "<dynamic-code>" for own in given)
+            kept = zip(given, is_hidden, strict=True)
+            return make, tuple(value.co_filename if hidden else own for own, hidden in kept)
         reduced = super().reducer_override(value)
         if reduced is NotImplemented:
             return reduced

@@ -1,12 +1,15 @@
 """A result's folder, as frames. Nothing in a folder is ever run or unpickled here."""
 
 import base64
+import contextlib
+import csv
 import functools
 import html
 import json
 import os
 import re
 import shutil
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -94,14 +97,14 @@ class Result:
         # A name such as NA or 001 stays text.
         sweep = self.manifest["experiment"].get("sweep", {})
         texts = [*TEXT, *(axis for axis, levels in sweep.items() if _has_text(levels))]
-        header = pd.read_csv(files[name], nrows=0, comment="#").columns
-        return pd.read_csv(
-            files[name],
-            dtype=dict.fromkeys(texts, "str"),
-            keep_default_na=False,
-            na_values={column: ["", "NaN"] for column in header if column not in texts},
-            float_precision="round_trip",
-            low_memory=False,
+        with files[name].open(encoding="utf-8", newline="") as file:
+            header, *rows = csv.reader(file)
+        names = map(_unguarded, header)
+        return pd.DataFrame(
+            {
+                column: _column([row[index] for row in rows], column in texts)
+                for index, column in enumerate(names)
+            }
         )
 
     def _sheet_or(self, name: str, columns: list[str]) -> pd.DataFrame:
@@ -117,16 +120,11 @@ class Result:
         return "\n".join([f"<Result {self.name} in {self.path}>", *tables]).rstrip()
 
     def _repr_html_(self) -> str:
-        images = (
-            f'<p><img alt="{html.escape(name)}" src="data:image/svg+xml;base64,'
-            f'{base64.b64encode(file.read_bytes()).decode()}"></p>'
-            for name, file in self.figures.items()
-        )
-        return f'{STYLE}<div class="forecast-runner">{self._tables}{"".join(images)}</div>'
+        return f'{STYLE}<div class="forecast-runner">{self._page}</div>'
 
     @functools.cached_property
-    def _tables(self) -> str:
-        """The verdict and the tables, drawn anew from the values: a stored page could hold a script."""
+    def _page(self) -> str:
+        """The report, drawn anew from the values: a stored page could hold a script."""
         copy = _program.scratch() / "result"
         copy.mkdir()
         try:
@@ -139,7 +137,39 @@ class Result:
             return f"<pre>{html.escape(repr(self))}</pre>"
         finally:
             shutil.rmtree(copy.parent)
-        return re.split("<body>|<h2>Figures</h2>|<h2>To make this again</h2>", page)[1]
+        body = re.split('<body>|<h2 id="to-make-this-again">', page)[1]
+        return re.sub("(?s)<svg.*?</svg>", _image, body)
+
+
+def _image(svg: re.Match[str]) -> str:
+    """A figure in the form that every notebook lets through."""
+    text = base64.b64encode(svg[0].encode()).decode()
+    return f'<img alt="A figure" src="data:image/svg+xml;base64,{text}">'
+
+
+def _unguarded(field: str) -> str:
+    """Text without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    bare = field.lstrip("'")
+    if bare == field or not bare.startswith(tuple("=+-@\t\r")):
+        return field
+    try:
+        float(bare)
+    except ValueError:
+        return field[1:]
+    return field
+
+
+def _column(fields: list[str], is_text: bool) -> list[Any]:
+    """Whole numbers, numbers to their last digit, flags, or else text."""
+    readers: list[Callable[[str], object]] = [
+        int,
+        lambda field: float(field or "nan"),
+        {"true": True, "false": False}.__getitem__,
+    ]
+    for read in [] if is_text else readers:
+        with contextlib.suppress(ValueError, KeyError):
+            return list(map(read, fields))
+    return list(map(_unguarded, fields))
 
 
 def _has_text(levels: object) -> bool:

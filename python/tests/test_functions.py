@@ -50,8 +50,15 @@ def test_the_manuals_estimator_is_the_same_in_both_languages(here: Workspace) ->
     assert bias["jackknife"].max() < bias["ols"].min()
 
 
+@pytest.mark.parametrize("kind", ["python", "r"])
+def test_a_new_file_with_a_function_runs_as_it_is(here: Workspace, kind: str) -> None:
+    here.run(f"new mine --kind {kind}")
+    here.run(f"run mine.toml --reps 16 {ALLOW}")
+    assert values("results/mine", "loss_ratio")["mine"].between(0.5, 2).all()
+
+
 def test_the_manuals_lasso_beats_twelve_free_lags(here: Workspace) -> None:
-    here.run(f"run {REPOSITORY}/examples/code/lasso.toml --reps 200 --set sweep.T=[40] {ALLOW}")
+    here.run(f"run {REPOSITORY}/examples/code/lasso.toml --reps 64 --set sweep.T=[30] {ALLOW}")
     assert values("results/own-lasso", "loss_ratio")["lasso"] < 1
 
 

@@ -31,7 +31,8 @@ def test_a_built_in_has_verdicts_tables_and_figures() -> None:
     result = fr.run("bai-2025-table2", reps=16)
     assert result.cells.reps.max() == 16 and len(result.verdicts) > 100
     page = result._repr_html_()
-    assert "<table" in page and page.count("<img") == len(result.figures) > 0
+    assert "<table" in page and page.count("<img") >= len(result.figures) > 0
+    assert "<svg" not in page and "To make this again" not in page
     assert "| " in repr(result)
 
 

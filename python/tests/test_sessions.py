@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import forecast_runner as fr
-from programs import ALLOW, Workspace, simulation
+from programs import ALLOW, REPOSITORY, Workspace, simulation
 
 SESSION = """
 import numpy as np
@@ -48,7 +48,11 @@ def test_closures_lambdas_and_partials_keep_their_values() -> None:
     assert losses[4] != losses[3]
 
 
-def test_a_later_session_resumes_unless_the_function_has_changed(here: Workspace) -> None:
+def test_a_later_session_resumes_unless_the_function_has_changed(
+    here: Workspace, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.setenv("PYTHONPATH", str(REPOSITORY / "python"))
+
     def session(level: float) -> "subprocess.CompletedProcess[str]":
         text = SESSION.format(level=level, experiment=simulation())
         return subprocess.run([sys.executable, "-c", text], capture_output=True, text=True)

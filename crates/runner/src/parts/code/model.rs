@@ -26,16 +26,16 @@ struct Code {
     tail: bool,
 }
 
-/// Reads a model that is handed all the `series`, under the settings of any `forecast` table.
+/// Reads a model that is handed all the `series`, under the settings of the `forecast` table.
 pub(crate) fn read(table: &Node, series: &[String], forecast: Option<&Node>) -> Result<Model> {
-    let setting = |key| forecast.and_then(|forecast| forecast.get(key));
-    if let Some(once) = setting("estimate").filter(|own| own.text() == Ok("once")) {
+    let forecast = forecast.ok_or_else(|| table.error("this study cannot take a function"))?;
+    if let Some(once) = forecast.get("estimate").filter(|own| own.text() == Ok("once")) {
         return Err(once.error(
             "a function fits and forecasts in one call, so it cannot be fitted just once; drop this key, and have the function fit on the first rows that it is handed",
         ));
     }
     let role = Role { name: "forecast", inputs: series, outputs: &[], optional: &[] };
-    let tail = matches!(setting("loss").map(losses::loss).transpose()?, Some(Loss::Fz0 { .. }));
+    let tail = matches!(forecast.get("loss").map(losses::loss).transpose()?, Some(Loss::Fz0 { .. }));
     Ok(Model::new(Code { function: Function::read(table, &role)?, tail }))
 }
 

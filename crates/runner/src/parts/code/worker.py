@@ -154,7 +154,8 @@ class Function:
             signature.bind(*places, **dict.fromkeys(named))
         except TypeError as error:
             call = ", ".join(places + [f"{name}=..." for name in named])
-            raise Misfit(f"takes {signature}, and is called with ({call}): {error}") from None
+            takes = ", ".join(signature.parameters)
+            raise Misfit(f"takes ({takes}), and is called with ({call}): {error}") from None
 
     def call(self, data: Any, values: list[float]) -> None:
         """Makes a batch of calls, and adds what each returns to `values`."""
