@@ -74,6 +74,7 @@ impl<'a, const N: usize> Machine<'a, N> {
                     let one = |address| Lanes([self.read(address).0[0]]);
                     Lanes::splat(operation.apply(one(a), one(b), || one(c)).0[0])
                 }
+                Work::MultiplyAdd => self.read(a) * self.read(b) + self.read(c),
                 Work::Sum(count) => {
                     let mut sum = self.read(a);
                     for back in 1..count {

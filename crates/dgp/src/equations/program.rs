@@ -44,6 +44,8 @@ pub(super) enum Work {
     Apply(Operation),
     /// The same, where every lane has the same operands.
     ApplyAlike(Operation),
+    /// The product of the first two operands, rounded, plus the third.
+    MultiplyAdd,
     /// The sum of so many values of the first operand, from its lag back.
     Sum(usize),
 }
@@ -170,6 +172,7 @@ impl Program {
     pub fn operations(&self) -> usize {
         let cost = |instruction: &Instruction| match instruction.work {
             Work::Sum(count) => count,
+            Work::MultiplyAdd => 2,
             Work::Apply(operation) if operation.is_scalar() => 50,
             Work::Apply(_) | Work::ApplyAlike(_) => 1,
         };
@@ -201,11 +204,26 @@ impl Compiler {
         }
     }
 
+    fn is_temporary(&self, address: Address) -> bool {
+        !self.program.series.contains(&address) && !self.shocks.contains(&address)
+    }
+
+    /// Joins an addition to the last instruction, if that multiplies and only the addition needs it.
+    fn join(&mut self, [a, b]: [Value; 2]) -> Option<Value> {
+        let Instruction { work, operands, result } = *self.program.period.last()?;
+        let other = [(a, b), (b, a)].into_iter().find(|own| own.0.address == result)?.1.address;
+        if !matches!(work, Work::Apply(Operation::Multiply)) || !self.is_temporary(result) {
+            return None;
+        }
+        let operands = [operands[0], operands[1], other];
+        *self.program.period.last_mut()? =
+            Instruction { work: Work::MultiplyAdd, operands, result };
+        Some(Value { address: result, with_time: true, with_lane: a.with_lane || b.with_lane })
+    }
+
     /// Has each period put `value` at `address`.
     fn store(&mut self, value: Value, address: Address) {
-        let is_register =
-            |own: Address| !self.program.series.contains(&own) && !self.shocks.contains(&own);
-        let movable = is_register(value.address);
+        let movable = self.is_temporary(value.address);
         match self.program.period.last_mut() {
             Some(last) if movable && last.result == value.address => last.result = address,
             _ => {
@@ -235,6 +253,10 @@ impl Compiler {
             }
             (Operation::Power, [_, Some(0.5), _]) => return self.apply(Operation::Sqrt, &[a]),
             _ => {}
+        }
+        if let Some(sum) = matches!(operation, Operation::Add).then(|| self.join([a, b])).flatten()
+        {
+            return sum;
         }
         let with_time = values.iter().any(|value| value.with_time);
         let with_lane = values.iter().any(|value| value.with_lane);
