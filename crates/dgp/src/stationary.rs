@@ -1,8 +1,9 @@
 //! Linear recursions, and how they start in their stationary law.
 
-use crate::{Innovation, Stream};
+use crate::{Innovation, Stream, Streams};
 use numerics::solve::{Ldl, dot};
 use numerics::square::Square;
+use numerics::{Batch, simd};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
@@ -17,6 +18,9 @@ pub(crate) const LONGEST_PRESAMPLE: u64 = 1 << 16;
 pub(crate) fn periods_to_forget(companion: &Square) -> Option<u64> {
     companion.steps_to_shrink(FORGOTTEN)
 }
+
+/// The periods whose shocks a batch draws at a time, unless they are normal.
+const BLOCK: usize = 64;
 
 /// Why a recursion has no stationary start.
 pub(crate) enum Refusal {
@@ -90,4 +94,66 @@ impl Recursion {
         state.copy_within(..size - width, width);
         state[..width].copy_from_slice(next);
     }
+
+    /// Fills each lane of the `paths` with the bits of [`Self::start`] and [`Self::step`].
+    pub(crate) fn run_batch(&self, streams: &mut Streams, paths: &mut [Vec<Batch>]) {
+        let (width, size, length) = (paths.len(), self.state_mean.len(), paths[0].len());
+        let [mut past, mut drawn] = std::mem::take(&mut streams.scratch);
+        // The state lies newest first, and slides towards the front as the periods of a block go by.
+        past.resize(BLOCK * width + size, Batch::ZERO);
+        let (presample, normal) = (self.presample as usize, self.innovation.is_normal());
+        let normals = &streams.normals(size + if normal { length * width } else { 0 })[..size];
+        let rows = self.state_root.chunks_exact(size).zip(&self.state_mean);
+        for (own, (row, &mean)) in past[BLOCK * width..].iter_mut().zip(rows) {
+            *own = dot_in_lanes(row, normals) + mean;
+        }
+        let mut others = if normal { Vec::new() } else { streams.rewound().to_vec() };
+        for stream in &mut others {
+            (0..size).for_each(|_| _ = stream.sample::<f64, _>(StandardNormal));
+        }
+        for first in (0..presample + length).step_by(BLOCK) {
+            let periods = BLOCK.min(presample + length - first);
+            drawn.resize(periods * width, Batch::ZERO);
+            for (lane, stream) in others.iter_mut().enumerate() {
+                drawn.iter_mut().for_each(|own| own.0[lane] = self.innovation.draw(stream));
+            }
+            let shocks = match normal {
+                true => &streams.normals(size + length * width)[size + first * width..],
+                false => &drawn[..],
+            };
+            simd::dispatch(
+                #[inline(always)]
+                || {
+                    for (period, shocks) in shocks.chunks_exact(width).take(periods).enumerate() {
+                        let (next, state) =
+                            past[(BLOCK - 1 - period) * width..].split_at_mut(width);
+                        for (row, next) in next.iter_mut().enumerate() {
+                            *next = dot_in_lanes(&self.root[row * width..], &shocks[..=row])
+                                + self.intercept[row]
+                                + dot_in_lanes(
+                                    &self.companion.values()[row * size..],
+                                    &state[..size],
+                                );
+                            if let Some(kept) = (first + period).checked_sub(presample) {
+                                paths[row][kept] = *next;
+                            }
+                        }
+                    }
+                },
+            );
+            past.copy_within(..size, BLOCK * width);
+        }
+        streams.scratch = [past, drawn];
+    }
+}
+
+/// As [`dot`], in each lane.
+#[inline(always)]
+fn dot_in_lanes(loadings: &[f64], values: &[Batch]) -> Batch {
+    let mut sum = values[0] * loadings[0];
+    for (&value, &loading) in values[1..].iter().zip(&loadings[1..]) {
+        simd::across_lanes();
+        sum += value * loading;
+    }
+    sum
 }

@@ -1,7 +1,8 @@
 //! Stationary autoregressions of one series or several.
 
 use crate::stationary::{Recursion, Refusal};
-use crate::{Innovation, InvalidParameter, Moments, Oracle, Process, Stream};
+use crate::{Innovation, InvalidParameter, Moments, Oracle, Process, Stream, Streams};
+use numerics::Batch;
 use numerics::solve::dot;
 
 /// The most values in the state. Finding the stationary law takes time cubic in this.
@@ -108,6 +109,10 @@ impl Process for Var {
             self.0.step(stream, &mut state, &mut next);
             path.iter_mut().zip(&next).for_each(|(series, &value)| series[t] = value);
         }
+    }
+
+    fn simulate_batch(&self, streams: &mut Streams, paths: &mut [Vec<Batch>]) {
+        self.0.run_batch(streams, paths);
     }
 
     fn oracle(&self, series: usize, horizon: usize) -> Option<Oracle> {

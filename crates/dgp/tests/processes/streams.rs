@@ -84,3 +84,26 @@ fn bad_parameters_are_named() {
         assert_eq!(refusal.map(|error| error.name), Some(name), "case {index}");
     }
 }
+
+#[test]
+fn each_lane_of_a_batch_has_its_own_streams_path() {
+    let lags = [vec![0.4, 0.1, -0.2, 0.3], vec![0.1, 0.0, 0.2, -0.1]];
+    let mut streams = dgp::Streams::default();
+    for innovation in [Innovation::NORMAL, Innovation::student(5.0).unwrap()] {
+        let pair = Var::new(vec![1.0, -2.0], &lags, &[1.0, 0.5, 0.5, 2.0], innovation);
+        let long = Var::univariate(0.5, &[0.01; 70], 2.0, innovation);
+        for (process, length) in [(pair.unwrap(), 200), (long.unwrap(), 129)] {
+            let mut batch = vec![vec![numerics::Batch::ZERO; length]; process.series().len()];
+            streams.reset((0..5).map(Stream::seed_from_u64));
+            process.simulate_batch(&mut streams, &mut batch);
+            for lane in 0..5 {
+                let of =
+                    |all: &Vec<numerics::Batch>| Vec::from_iter(all.iter().map(|own| own.0[lane]));
+                assert_eq!(
+                    Vec::from_iter(batch.iter().map(of)),
+                    path(&process, lane as u64, length)
+                );
+            }
+        }
+    }
+}
