@@ -1,7 +1,9 @@
 //! The random streams that processes draw from.
 
 use numerics::{Batch, WIDTH};
-use rand_distr::{Distribution, StandardNormal};
+
+/// The normals that a lane draws at a time. Those of all lanes stay in the fastest cache.
+const BLOCK: usize = 256;
 
 /// The generator behind every simulated number.
 pub type Stream = rand_chacha::ChaCha8Rng;
@@ -55,10 +57,11 @@ impl Streams {
         let drawn = self.normals.len();
         if drawn < count {
             self.normals.resize(count, Batch::ZERO);
-            for (lane, mut stream) in self.positions.iter_mut().enumerate() {
-                for batch in &mut self.normals[drawn..] {
-                    // Only this line samples through two references, so its copy of the sampler is inlined.
-                    batch.0[lane] = StandardNormal.sample(&mut stream);
+            let mut values = [0.0; BLOCK];
+            for batches in self.normals[drawn..].chunks_mut(BLOCK) {
+                for (lane, stream) in self.positions.iter_mut().enumerate() {
+                    numerics::normals::fill(stream, &mut values[..batches.len()]);
+                    batches.iter_mut().zip(&values).for_each(|(own, &value)| own.0[lane] = value);
                 }
             }
         }

@@ -1,8 +1,8 @@
 //! Forecasts at a sequence of origins.
 
-use crate::tuned::{self, RunningSums};
+use crate::tuned::{self, OnSeries};
 use crate::weights::combinations;
-use crate::{Counted, Failure, Fatal, FitError, Forecast, Known, Method, Plan, Start};
+use crate::{Counted, Failure, Fatal, FitError, Forecast, Known, Method, Plan, Start, Weight};
 
 /// Makes a plan's forecasts, starting each search from the estimate before.
 ///
@@ -16,7 +16,6 @@ pub struct Forecaster<'a> {
     retuned: Option<(Plan, Counted<()>)>,
     earlier: Vec<Vec<f64>>,
     unrevised: bool,
-    sums: Option<RunningSums>,
 }
 
 impl Method {
@@ -32,13 +31,14 @@ impl Method {
 impl Plan {
     /// A forecaster for a sequence of origins, from a cold start.
     pub fn forecaster(&self) -> Forecaster<'_> {
-        Forecaster { plan: self, retuned: None, earlier: Vec::new(), unrevised: false, sums: None }
+        Forecaster { plan: self, retuned: None, earlier: Vec::new(), unrevised: false }
     }
 }
 
-impl Forecaster<'_> {
-    /// Promises that a row, once seen, has the same values at every later origin. Unweighted least
-    /// squares on a long sample then only adds the new pairs to its sums.
+impl<'a> Forecaster<'a> {
+    /// Promises that a row, once seen, has the same values at every later origin. Least squares at the
+    /// successive origins of one call to [`Self::forecast_each`] then shares running sums, which may
+    /// move its last digits.
     #[must_use]
     pub fn on_unrevised_data(self) -> Self {
         Self { unrevised: true, ..self }
@@ -60,6 +60,9 @@ impl Forecaster<'_> {
     ///
     /// At the first error that must stop the run.
     pub fn forecast_each(&mut self, origins: &[Known]) -> Result<Vec<Counted<Forecast>>, Fatal> {
+        if let Some(tuned) = self.tuned(origins) {
+            return self.by_sums(&tuned, origins);
+        }
         let (model, bandwidths) = (self.plan.local(), self.plan.bandwidths());
         let together = self.plan.method().fits_together().then(|| {
             let cut = |known| model.sample(known, bandwidths);
@@ -94,24 +97,48 @@ impl Forecaster<'_> {
         Ok(())
     }
 
-    fn next(&mut self, known: &Known) -> Result<Forecast, FitError> {
-        let due = self.plan.retuned_at(known.origin());
-        if let Some(at) =
-            due.filter(|&at| self.retuned.as_ref().is_none_or(|own| own.0.origin != at))
-        {
+    /// The method on the tuned path, if that can take these origins together.
+    fn tuned(&self, origins: &[Known]) -> Option<OnSeries<'a>> {
+        let last = origins.last().filter(|_| self.unrevised)?;
+        let successive = origins.is_sorted_by(|a, b| a.origin() + 1 == b.origin());
+        self.plan.on_series().filter(|tuned| successive && tuned.can_fit(last))
+    }
+
+    fn by_sums(
+        &mut self,
+        tuned: &OnSeries,
+        origins: &[Known],
+    ) -> Result<Vec<Counted<Forecast>>, Fatal> {
+        let (plan, mut all) = (self.plan, Vec::with_capacity(origins.len()));
+        let searched = |known: &Known| plan.retuned_at(known.origin());
+        for run in origins.chunk_by(|a, b| tuned.chooses() || searched(a) == searched(b)) {
+            let first = run[0].origin();
+            self.catch_up(&run[0])?;
+            let settled = in_force(plan, &self.retuned, &run[0]);
+            let mut settled = settled.map(|own| own.bandwidths().to_vec());
+            let due = |origin| origin > first && plan.retuned_at(origin) == Some(origin);
+            all.extend(tuned.forecasts(run, &mut settled, &due)?);
+            if let Some(at) = searched(&run[run.len() - 1]).filter(|&at| at > first) {
+                let (own, chosen) = self.retuned.get_or_insert_with(|| (plan.clone(), Ok(())));
+                *chosen = own.adopt(at, settled);
+            }
+        }
+        Ok(all)
+    }
+
+    /// Lets the rule choose again if that is due, and has not been done.
+    fn catch_up(&mut self, known: &Known) -> Result<(), Fatal> {
+        let Some(at) = self.plan.retuned_at(known.origin()) else { return Ok(()) };
+        if self.retuned.as_ref().is_none_or(|own| own.0.origin != at) {
             self.retune(&if at == known.origin() { known.clone() } else { known.earlier(at) })?;
         }
-        let plan = match self.retuned.as_ref().filter(|_| due.is_some()) {
-            Some((plan, chosen)) => chosen.map(|()| plan)?,
-            None => self.plan,
-        };
+        Ok(())
+    }
+
+    fn next(&mut self, known: &Known) -> Result<Forecast, FitError> {
+        self.catch_up(known)?;
+        let plan = in_force(self.plan, &self.retuned, known)?;
         let (model, method) = (plan.local(), plan.method());
-        if self.unrevised
-            && let Some(fit) = RunningSums::fit(&mut self.sums, method, known)
-            && let Ok(fit) = model.checked(fit)
-        {
-            return model.assemble(vec![fit], Vec::new());
-        }
         let origin = model.at(known, plan.bandwidths())?;
         if let Some(forecast) =
             tuned::regret(method, &origin).or_else(|| method.chooser().forecast(&origin))
@@ -161,11 +188,42 @@ impl Forecaster<'_> {
         weight: usize,
         bandwidths: &[f64],
     ) -> Result<Vec<Counted<Forecast>>, Fatal> {
-        let grid = |index: usize| match self.plan.bandwidths().get(index) {
-            Some(&chosen) if index != weight => vec![chosen],
-            _ => bandwidths.to_vec(),
+        self.at_each(known, &self.grids(weight, bandwidths))
+    }
+
+    /// At each of the `origins`, the values of [`Forecaster::forecast_over`]: none where one fails.
+    ///
+    /// # Errors
+    ///
+    /// If the model or a weight has an error that must stop the run.
+    pub fn profile(
+        &self,
+        origins: &[Known],
+        weight: usize,
+        bandwidths: &[f64],
+    ) -> Result<Vec<Vec<Vec<f64>>>, Fatal> {
+        if bandwidths.is_empty() {
+            return Ok(vec![Vec::new(); origins.len()]);
+        }
+        let grids = self.grids(weight, bandwidths);
+        if let Some(tuned) = self.tuned(origins) {
+            let values = |value: f64| Vec::from_iter((!value.is_nan()).then_some(value));
+            let all = tuned.profile(origins, combinations(&grids))?.into_iter();
+            return Ok(all.map(|own| own.into_iter().map(values).collect()).collect());
+        }
+        let values = |made: Counted<Forecast>| made.map_or(Vec::new(), |own| own.values);
+        let at = |known| Ok(self.at_each(known, &grids)?.into_iter().map(values).collect());
+        origins.iter().map(at).collect()
+    }
+
+    /// One weight at some bandwidths, and any others as the plan chose them, or else at their first.
+    fn grids(&self, weight: usize, bandwidths: &[f64]) -> Vec<Vec<f64>> {
+        let grid = |(index, own): (usize, &Weight)| match self.plan.bandwidths().get(index) {
+            _ if index == weight => bandwidths.to_vec(),
+            Some(&chosen) => vec![chosen],
+            None => own.bandwidth.values()[..1].to_vec(),
         };
-        self.at_each(known, &(0..self.plan.local().weights.len()).map(grid).collect::<Vec<_>>())
+        self.plan.local().weights.iter().enumerate().map(grid).collect()
     }
 
     fn at_each(&self, known: &Known, grids: &[Vec<f64>]) -> Result<Vec<Counted<Forecast>>, Fatal> {
@@ -173,5 +231,17 @@ impl Forecaster<'_> {
             Ok(origin) => origin.forecast_grid(grids),
             Err(failure) => Ok(vec![Err(failure); combinations(grids).len()]),
         }
+    }
+}
+
+/// The plan that holds at an origin: the `first`, or the one that has been `retuned` for it.
+fn in_force<'p>(
+    first: &'p Plan,
+    retuned: &'p Option<(Plan, Counted<()>)>,
+    known: &Known,
+) -> Counted<&'p Plan> {
+    match retuned.as_ref().filter(|_| first.retuned_at(known.origin()).is_some()) {
+        Some((plan, chosen)) => chosen.map(|()| plan),
+        None => Ok(first),
     }
 }

@@ -105,6 +105,11 @@ impl<'a> Known<'a> {
         column.get(self.first..end).ok_or(Failure::TooShort)
     }
 
+    /// Every column from row 0, as far as any row may be read.
+    pub(crate) fn columns(&self) -> &[&'a [f64]] {
+        &self.columns
+    }
+
     /// Several columns from row 0, all of one length, to derive other columns from.
     pub(crate) fn whole(&self, indices: &[usize]) -> Result<Vec<&'a [f64]>, Failure> {
         let mut rows = usize::MAX;

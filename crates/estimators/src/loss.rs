@@ -57,6 +57,21 @@ impl Loss {
         }
     }
 
+    /// [`Self::of`] one value, in each lane.
+    #[inline(always)]
+    pub(crate) fn in_lanes<T: numerics::Number>(self, mut outcome: T, forecast: T) -> T {
+        let error = outcome - forecast;
+        match self {
+            Self::Squared => error * error,
+            Self::Absolute => error.each(f64::abs),
+            Self::Qlike | Self::Linex { .. } | Self::Fz0 { .. } => {
+                let lanes = outcome.lanes_mut().iter_mut().zip(forecast.lanes());
+                lanes.for_each(|(own, &forecast)| *own = self.of(&[*own], &[forecast]));
+                outcome
+            }
+        }
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Squared => "squared",

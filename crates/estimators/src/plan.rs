@@ -1,7 +1,8 @@
 //! The choices that a method makes before its first forecast.
 
 use crate::origin::LocalModel;
-use crate::rules::{Memory, Search, best};
+use crate::rules::{Judged, Memory, Search, Tuned, best};
+use crate::tuned::OnSeries;
 use crate::{Counted, Executor, Failure, Fatal, FitError, Flags, Known, Method, Recipe, Trial};
 use std::cell::RefCell;
 
@@ -124,6 +125,17 @@ impl Plan {
         self.method.local(&self.units)
     }
 
+    /// The method on the tuned path, if running sums give its fits.
+    pub(crate) fn on_series(&self) -> Option<OnSeries<'_>> {
+        OnSeries::of(&self.method, &self.units)
+    }
+
+    /// Takes over what a search at an origin has chosen.
+    pub(crate) fn adopt(&mut self, origin: usize, chosen: Counted<Vec<f64>>) -> Counted<()> {
+        self.origin = origin;
+        chosen.map(|bandwidths| self.bandwidths = bandwidths)
+    }
+
     /// If its rule chooses again, the last origin up to this one at which it does.
     pub fn retuned_at(&self, origin: usize) -> Option<usize> {
         let (every, since) = (self.method.recipe().retune?, origin.checked_sub(self.origin)?);
@@ -142,7 +154,11 @@ impl Plan {
             RefCell::new(&mut self.memory)
         });
         self.origin = known.origin();
-        let search = Search { model: self.method.local(&self.units), known, executor, memory };
+        let tuned = OnSeries::of(&self.method, &self.units)
+            .map(|own| move |judged: &Judged, grids: &[Vec<f64>]| own.trials(known, judged, grids));
+        let (model, tuned) =
+            (self.method.local(&self.units), tuned.as_ref().map(|own| own as &Tuned));
+        let search = Search { model, known, executor, tuned, memory };
         let trials = self.method.chooser().search(&search)?;
         Ok(self.settle(trials)?)
     }

@@ -12,7 +12,7 @@ pub use chooser::Schedule;
 pub(crate) use chooser::{Chooser, Fixed};
 pub(crate) use memory::Memory;
 pub use search::{Executor, Job, Trial};
-pub(crate) use search::{Search, best};
+pub(crate) use search::{Judged, Search, Tuned, best};
 
 use crate::Kernel;
 use validation::{Span, Validation};

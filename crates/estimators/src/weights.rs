@@ -13,7 +13,7 @@ mod window;
 pub use bandwidth::Bandwidth;
 pub(crate) use bandwidth::combinations;
 pub use formula::WeightFormula;
-pub(crate) use kind::{Factor, Kind};
+pub(crate) use kind::{Factor, Kind, LEAST_EXPONENT};
 pub(crate) use pair_weights::Centre;
 pub use pair_weights::{PairWeights, Pairs};
 pub use state::StateUnit;

@@ -38,6 +38,12 @@ impl Moments {
     /// The moments of equally long columns, in two passes.
     pub fn of(columns: &[&[f64]]) -> Self {
         let length = columns.first().map_or(0, |column| column.len());
+        // A count of warnings is nearly always zero, and this is much faster than summing it.
+        if let [column @ [0.0, ..]] = columns
+            && column.iter().fold(0, |bits, value| bits | value.to_bits()) == 0
+        {
+            return Self { count: length as u64, failed: 0, width: 1, values: vec![0.0; 2] };
+        }
         if columns.iter().all(|column| column.iter().all(|x| x.is_finite())) {
             return Self::of_finite(columns, length, 0);
         }

@@ -43,6 +43,20 @@ impl<const N: usize> Lanes<N> {
         fraction * half.map(power_of_two) * rest.map(power_of_two)
     }
 
+    /// [`Lanes::exp`] for lanes known to lie between -700 and 700, within two units in the last
+    /// place. It is faster, and gives a meaningless number for any other lane but NaN.
+    #[inline(always)]
+    pub fn exp_moderate(self) -> Self {
+        const EVEN: [f64; 5] = [EXP_REST[0], EXP_REST[2], EXP_REST[4], EXP_REST[6], EXP_REST[8]];
+        const ODD: [f64; 5] = [EXP_REST[1], EXP_REST[3], EXP_REST[5], EXP_REST[7], EXP_REST[9]];
+        let rounded = self * LOG2_E + ROUNDER;
+        let exponent = rounded - ROUNDER;
+        let r = self - exponent * LN_2_HIGH - exponent * LN_2_LOW;
+        let square = r * r;
+        let rest = evaluate(&EVEN, square) + evaluate(&ODD, square) * r;
+        (rest * square + r + 1.0) * rounded.map(power_of_two)
+    }
+
     /// The natural logarithm of each lane, within one unit in the last place of `libm::log`.
     #[inline(always)]
     pub fn ln(self) -> Self {
@@ -93,6 +107,14 @@ mod tests {
             let expected = reference(x);
             let close = ours.to_bits().abs_diff(expected.to_bits()) <= 1 && expected.is_finite();
             assert!(close || ours == expected || (ours.is_nan() && expected.is_nan()), "{x:e}");
+        }
+    }
+
+    #[test]
+    fn the_moderate_exponential_is_within_two_units() {
+        for x in (-70_000..=70_000).map(|step| f64::from(step) / 100.003) {
+            let ours = crate::Lanes([x]).exp_moderate().0[0];
+            assert!(ours.to_bits().abs_diff(libm::exp(x).to_bits()) <= 2, "{x}");
         }
     }
 

@@ -16,6 +16,7 @@ pub mod convolution;
 mod elementary;
 mod lanes;
 pub mod normals;
+mod number;
 pub mod polynomial;
 pub mod simd;
 pub mod solve;
@@ -24,3 +25,4 @@ pub mod square;
 pub mod weighted_sums;
 
 pub use lanes::{Batch, Lanes, WIDTH};
+pub use number::Number;

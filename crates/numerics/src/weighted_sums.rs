@@ -1,6 +1,6 @@
 //! Many weighted sums of one sequence, with weights that are fixed in advance.
 
-use crate::Lanes;
+use crate::Number;
 use crate::solve::dot;
 
 /// Rows summed together in one pass: as many as keep a batch's accumulators in registers.
@@ -42,16 +42,20 @@ impl WeightMatrix {
     ///
     /// If there are fewer values than columns, or fewer sums than rows.
     #[inline(always)]
-    pub fn apply<const N: usize>(&self, values: &[Lanes<N>], mut sums: &mut [Lanes<N>]) {
-        let values = &values[..self.columns];
+    pub fn apply<T: Number>(&self, values: &[T], sums: &mut [T]) {
+        self.sum(values[..self.columns].iter().copied(), sums);
+    }
+
+    #[inline(always)]
+    fn sum<T: Number>(&self, values: impl Iterator<Item = T> + Clone, mut sums: &mut [T]) {
         for (height, weights) in &self.tiles {
             match height {
-                1 => tile::<1, N>(weights, values, sums),
-                2 => tile::<2, N>(weights, values, sums),
-                3 => tile::<3, N>(weights, values, sums),
-                4 => tile::<4, N>(weights, values, sums),
-                5 => tile::<5, N>(weights, values, sums),
-                _ => tile::<TILE, N>(weights, values, sums),
+                1 => tile::<1, T>(weights, values.clone(), sums),
+                2 => tile::<2, T>(weights, values.clone(), sums),
+                3 => tile::<3, T>(weights, values.clone(), sums),
+                4 => tile::<4, T>(weights, values.clone(), sums),
+                5 => tile::<5, T>(weights, values.clone(), sums),
+                _ => tile::<TILE, T>(weights, values.clone(), sums),
             }
             sums = &mut sums[*height..];
         }
@@ -59,18 +63,18 @@ impl WeightMatrix {
 }
 
 #[inline(always)]
-fn tile<const ROWS: usize, const N: usize>(
+fn tile<const ROWS: usize, T: Number>(
     weights: &[f64],
-    values: &[Lanes<N>],
-    sums: &mut [Lanes<N>],
+    values: impl Iterator<Item = T>,
+    sums: &mut [T],
 ) {
     crate::simd::dispatch(
         #[inline(always)]
         || {
-            let mut totals = [Lanes::ZERO; ROWS];
-            for (column, &value) in weights.as_chunks::<ROWS>().0.iter().zip(values) {
+            let mut totals = [T::default(); ROWS];
+            for (column, value) in weights.as_chunks::<ROWS>().0.iter().zip(values) {
                 for row in 0..ROWS {
-                    totals[row] += value * column[row];
+                    totals[row] += value * T::from(column[row]);
                 }
             }
             sums[..ROWS].copy_from_slice(&totals);
@@ -127,14 +131,29 @@ impl LowRank {
 
     /// As [`WeightMatrix::apply`]. `scratch` is working memory.
     #[inline(always)]
-    pub fn apply<const N: usize>(
-        &self,
-        values: &[Lanes<N>],
-        sums: &mut [Lanes<N>],
-        scratch: &mut Vec<Lanes<N>>,
-    ) {
-        scratch.resize(self.rank(), Lanes::ZERO);
+    pub fn apply<T: Number>(&self, values: &[T], sums: &mut [T], scratch: &mut Vec<T>) {
+        scratch.resize(self.rank(), T::default());
         self.basis.apply(values, scratch);
+        self.mixture.apply(scratch, sums);
+    }
+
+    /// The same for the products of two sequences, which are never stored.
+    #[inline(always)]
+    pub fn apply_to_products<T: Number>(
+        &self,
+        [a, b]: [&[T]; 2],
+        sums: &mut [T],
+        scratch: &mut Vec<T>,
+    ) {
+        scratch.resize(self.rank(), T::default());
+        let (a, b) = (&a[..self.basis.columns], &b[..self.basis.columns]);
+        self.basis.sum(
+            a.iter().zip(b).map(
+                #[inline(always)]
+                |(&a, &b)| a * b,
+            ),
+            scratch,
+        );
         self.mixture.apply(scratch, sums);
     }
 }
@@ -142,6 +161,7 @@ impl LowRank {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Lanes;
 
     fn gaussian(row: usize, lag: usize) -> f64 {
         libm::exp(-0.5 * libm::pow(lag as f64 / (80.0 + 8.0 * row as f64), 2.0))

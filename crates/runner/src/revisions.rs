@@ -21,12 +21,35 @@ pub(crate) struct Revision {
     pub touches: fn(&str, &Node) -> bool,
 }
 
-const REVISIONS: &[Revision] = &[Revision {
-    number: 1,
-    rounding: false,
-    what: "corrections, combinations and states use the vintage of their origin, and no later one",
-    touches: read_later_vintages,
-}];
+const REVISIONS: &[Revision] = &[
+    Revision {
+        number: 1,
+        rounding: false,
+        what: "corrections, combinations and states use the vintage of their origin, and no later one",
+        touches: read_later_vintages,
+    },
+    Revision {
+        number: 2,
+        rounding: true,
+        what: "linear least squares is computed from running sums",
+        touches: fits_least_squares,
+    },
+];
+
+fn fits_least_squares(study: &str, cell: &Node) -> bool {
+    let is = |node: &Node, kinds: &[&str]| {
+        node.get("kind").unwrap_or(node).text().is_ok_and(|kind| kinds.contains(&kind))
+    };
+    let mut methods = cell.get("method").into_iter().flat_map(Node::items);
+    study == "forecast"
+        && methods.any(|method| {
+            let setting = |key| method.get(key).or_else(|| cell.get("forecast")?.get(key));
+            let mut models = setting("model").into_iter().flat_map(Node::items);
+            let loss = setting("estimation").or_else(|| setting("loss"));
+            models.any(|own| is(own, &["regression", "ar", "har"]) && own.get("powers").is_none())
+                && !loss.is_some_and(|own| is(own, &["qlike"]))
+        })
+}
 
 fn read_later_vintages(study: &str, cell: &Node) -> bool {
     let Some(data) = cell.get("data") else { return false };

@@ -6,6 +6,9 @@ use crate::{Failure, Flags, PairWeights};
 /// An optimizer stops when its next step would lower a loss of order one by less than this.
 pub(crate) const TOLERANCE: f64 = 1e-10;
 
+/// An effective sample is small if it has fewer pairs than this for each parameter.
+pub(crate) const PAIRS_FOR_EACH: f64 = 5.0;
+
 /// Where an optimizer begins.
 #[derive(Clone, Copy, Debug)]
 pub enum Start<'a> {
@@ -34,7 +37,7 @@ impl Minimum {
         Ok(Flags {
             not_converged: !self.converged,
             parameter_on_bound: self.on_bound,
-            small_sample: weighting.effective < 5.0 * self.point.len() as f64,
+            small_sample: weighting.effective < PAIRS_FOR_EACH * self.point.len() as f64,
             ..Flags::default()
         })
     }

@@ -1,9 +1,9 @@
 //! What a rule must say about itself.
 
-use super::search::{Search, Trial};
+use super::search::{Judged, Search, Trial};
 use crate::origin::{LocalModel, Origin};
 use crate::refusal::Checked;
-use crate::{FitError, Forecast};
+use crate::{FitError, Forecast, Known};
 
 /// When a method's bandwidths are chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +31,11 @@ pub(crate) trait Chooser {
     /// How many fits each origin adds if the search is repeated every so many.
     fn fits_to_retune(&self, model: &LocalModel, pairs: f64, every: usize) -> f64 {
         self.fits(model, pairs)[0] / every as f64
+    }
+
+    /// If it searches by past forecasts, those that it judges when so much is known.
+    fn judged(&self, _known: &Known, _horizon: usize) -> Option<Judged> {
+        None
     }
 
     /// The candidates that it tried, of which the best is then used.

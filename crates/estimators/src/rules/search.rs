@@ -4,6 +4,7 @@ use super::memory::Memory;
 use crate::origin::LocalModel;
 use crate::{Failure, Fatal, FitError, Known};
 use std::cell::RefCell;
+use std::ops::Range;
 use std::sync::Mutex;
 
 /// One of several independent computations, given its index.
@@ -24,16 +25,31 @@ pub struct Trial {
     pub failed: usize,
 }
 
+/// The forecasts by which a rule judges its candidates.
+#[derive(Clone, Debug)]
+pub(crate) struct Judged {
+    /// They are made from the last of these rows, and from every `stride`th before it.
+    pub origins: Range<usize>,
+    pub stride: usize,
+    /// Whether equal weights compete.
+    pub non_local: bool,
+}
+
 /// Scores every combination of one bandwidth from each grid.
 pub(super) type Trials<'a> = dyn Fn(&[Vec<f64>]) -> Result<Vec<Trial>, FitError> + 'a;
 
 /// Every candidate's loss in one case, or NaN.
 pub(super) type Losses<'a> = dyn Fn(usize) -> Result<Vec<f64>, Fatal> + Sync + 'a;
 
+/// As [`Trials`] on a validation sample, by running sums.
+pub(crate) type Tuned<'a> = dyn Fn(&Judged, &[Vec<f64>]) -> Result<Vec<Trial>, Fatal> + 'a;
+
 pub(crate) struct Search<'a> {
     pub model: LocalModel<'a>,
     pub known: &'a Known<'a>,
     pub executor: &'a Executor<'a>,
+    /// If the method is on the tuned path.
+    pub tuned: Option<&'a Tuned<'a>>,
     /// What earlier searches found, if there will be later ones.
     pub memory: Option<RefCell<&'a mut Memory>>,
 }

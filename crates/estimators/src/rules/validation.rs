@@ -1,7 +1,7 @@
 //! Bandwidths scored by their forecasts of a validation sample (Oh & Patton 2024, section 3).
 
 use super::chooser::{Chooser, Schedule};
-use super::search::{Search, Trial};
+use super::search::{Judged, Search, Trial};
 use crate::origin::LocalModel;
 use crate::refusal::{Checked, require};
 use crate::weights::combinations;
@@ -28,6 +28,16 @@ pub(super) struct Validation {
     pub span: Span,
     pub stride: usize,
     pub non_local: bool,
+}
+
+impl Validation {
+    fn sample(&self, known: &Known, horizon: usize) -> Judged {
+        let (first, end) = (known.first(), known.last_estimated() + 1);
+        let rows = self.span.of(end.saturating_sub(first) as f64) as usize;
+        let origin = |outcome: usize| outcome.saturating_sub(horizon).max(first);
+        let origins = origin(end - rows)..origin(end);
+        Judged { origins, stride: self.stride, non_local: self.non_local }
+    }
 }
 
 impl Chooser for Validation {
@@ -57,17 +67,21 @@ impl Chooser for Validation {
         model.candidates()
     }
 
+    fn judged(&self, known: &Known, horizon: usize) -> Option<Judged> {
+        Some(self.sample(known, horizon))
+    }
+
     fn search(&self, search: &Search) -> Result<Vec<Trial>, FitError> {
         let (model, known) = (search.model, search.known);
-        let (first, last) = (known.first(), known.last_estimated());
-        let rows = self.span.of((last + 1).saturating_sub(first) as f64) as usize;
-        let outcomes = (first..=last).rev().take(rows).step_by(self.stride);
-        let origins = outcomes.filter_map(|row| row.checked_sub(model.task.horizon));
-        let origins: Vec<usize> = origins.filter(|&origin| origin >= first).collect();
+        let judged = self.sample(known, model.task.horizon);
+        let origins = Vec::from_iter(judged.origins.clone().rev().step_by(self.stride));
         // What is wrong with the data is reported as such, and not as every candidate's failure.
         model.at(&known.earlier(*origins.first().ok_or(Failure::TooShort)?), &[])?;
         let targets = known.whole(&model.task.targets)?;
         let trials = |grids: &[Vec<f64>]| {
+            if let Some(tuned) = search.tuned {
+                return Ok(tuned(&judged, grids)?);
+            }
             let anew = |origin| losses(model, &known.earlier(origin), &targets, grids);
             let Some(memory) = &search.memory else {
                 return search

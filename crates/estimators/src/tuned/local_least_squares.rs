@@ -1,9 +1,9 @@
 //! Forecasts from least squares with one-sided weights in time, for many weightings at once
 //! (Bai, Peng, Shi & Yao 2025, equations 10 and 16-18).
 //!
-//! Every weighting needs the same products of regressors and target, summed with different
-//! weights. Windows and polynomial kernels read their sums off three running moments, and a grid of
-//! Gaussian kernels goes through a low-rank factorization, so a whole grid costs a few fits.
+//! This is the tuned path at one origin, for samples that are given as pairs. Windows and polynomial
+//! kernels read their sums off running moments, and a grid of Gaussian kernels goes through a
+//! low-rank factorization, so a whole grid costs a few fits.
 //!
 //! ```
 //! use estimators::local_least_squares::{Fits, LocalLeastSquares, Sample, TimeWeights};
@@ -20,14 +20,11 @@
 //! ```
 
 mod fits;
-mod forecast;
-mod gaussian;
-mod layout;
-mod solve;
+mod plan;
 #[cfg(test)]
 mod tests;
 mod time_weights;
 
 pub use fits::{Fits, Sample};
-pub use layout::LocalLeastSquares;
+pub use plan::LocalLeastSquares;
 pub use time_weights::TimeWeights;

@@ -1,28 +1,29 @@
 //! The regret rule's whole choice at the cost of a few fits, for one sample.
 
 use super::local_least_squares::{Fits, LocalLeastSquares, Sample, TimeWeights};
-use super::shortcut::time_weights;
 use crate::origin::Origin;
 use crate::rules::regret::of_each_part;
-use crate::{DesignMatrix, Failure, FitError, Forecast, Method, Start};
+use crate::{DesignMatrix, Failure, FitError, Forecast, Method, Rule, Start, pilot_width};
 use numerics::Lanes;
 
 /// The forecast of least squares under a kernel in time that the regret rule chooses, or `None` for
 /// any other method. The chosen fit is the plain one.
 pub(crate) fn regret(method: &Method, origin: &Origin) -> Option<Result<Forecast, FitError>> {
-    let (rule @ Some(_), [weight], true) =
+    let (Some(Rule::Regret { pilot_kernel, pilot_scale }), [weight], true) =
         (method.recipe().rule, origin.model.weights, origin.model.is_least_squares())
     else {
         return None;
     };
     let pairs = origin.pairs().count;
-    let weights @ TimeWeights::Regret { .. } = time_weights(weight, rule, pairs)? else {
-        return None;
-    };
+    let grid = weight.bandwidth.values();
+    let (kernel, _) = weight.in_time(grid[0], pairs)?;
+    let widths = grid.iter().map(|&own| weight.factor(own, 1.0, pairs).width).collect();
+    let pilot_width = pilot_width(pilot_scale, pairs);
+    let weights = TimeWeights::Regret { kernel, widths, pilot_kernel, pilot_width };
     let layout = LocalLeastSquares::new(pairs, &[weights]);
     Some(of_each_part(origin, &|problem| {
         let index = problem.regression().and_then(|design| choice(&layout, design));
-        let bandwidth = weight.bandwidth.values()[index.ok_or(Failure::Singular)?];
+        let bandwidth = grid[index.ok_or(Failure::Singular)?];
         Ok((bandwidth, problem.fit(&origin.weighting(&[bandwidth])?, Start::Cold)?))
     }))
 }

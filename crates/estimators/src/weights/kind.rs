@@ -5,7 +5,7 @@ use crate::{Failure, FitError, Kernel, Known};
 use numerics::simd;
 
 /// A weight below `exp(-100)` times the greatest is zero, which keeps products from underflowing.
-pub(super) const LEAST_EXPONENT: f64 = -100.0;
+pub(crate) const LEAST_EXPONENT: f64 = -100.0;
 
 /// A weight as a function of a pair's distance, in time or in a state, and of a width.
 ///

@@ -6,6 +6,7 @@ mod outside;
 mod refusals;
 mod retuning;
 mod rules;
+mod tuned;
 mod usual_models;
 
 use estimators::{

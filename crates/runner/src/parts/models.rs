@@ -8,7 +8,7 @@ mod order;
 mod reader;
 mod var;
 
-pub(crate) use reader::{MOST_COEFFICIENTS, ModelReader, ReadModel};
+pub(crate) use reader::{ModelReader, ReadModel};
 
 use crate::document::{Key, Kind, Menu, Node};
 use crate::error::Result;

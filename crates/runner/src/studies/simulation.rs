@@ -10,11 +10,11 @@ mod design;
 mod draws;
 mod evaluation;
 mod forecasts;
+mod made;
 mod outcomes;
 mod replay;
 mod summary;
 mod together;
-mod tuned;
 
 use super::{Inputs, Kind, limits};
 use crate::error::Result;
@@ -24,7 +24,7 @@ use crate::parts::postprocess::POSTPROCESS;
 use crate::parts::processes::DGP;
 use crate::scoring::{COMPARE, TESTS};
 use design::Simulation;
-use harness::{Layout, Sheet, Simulator, Study, StudyError, Summary, Totals};
+use harness::{Layout, Record, Sheet, Simulator, Study, StudyError, Summary, Totals};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -82,6 +82,22 @@ impl Study for Simulations {
     fn prepare(&self, cells: &[usize]) -> Result<Simulator<'_>, StudyError> {
         let batches = self.batches(cells)?;
         Ok(Box::new(move |replications, draws| Ok(batches.simulate(replications, draws)?)))
+    }
+
+    /// The first release did not count every method's warnings. Those that a result lacks are left
+    /// at zero, which adds nothing to the sums that a spot check compares.
+    fn prepare_again(&self, cell: usize, stored: &[&Record]) -> Result<Simulator<'_>, StudyError> {
+        let (batches, spread) = (self.batches(&[cell])?, draws::Spread::of(&self.cells[cell].1));
+        let is_stored = |draw: &harness::Draw| {
+            stored.iter().any(|own| own.method == draw.method && own.statistic == draw.quantity)
+        };
+        let flags = spread.methods.iter().flat_map(|own| own.flags.clone());
+        let lacking = Vec::from_iter(flags.filter(|&own| !is_stored(&spread.draws[own])));
+        Ok(Box::new(move |replications, draws| {
+            batches.simulate(replications, draws)?;
+            lacking.iter().for_each(|&own| draws[0].column_mut(own).fill(0.0));
+            Ok(())
+        }))
     }
 
     fn summarize(&self, cell: usize, totals: &Totals) -> Result<Summary, StudyError> {

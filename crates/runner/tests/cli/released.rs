@@ -75,6 +75,13 @@ fn a_result_of_every_study_is_checked_verified_reported_replayed_and_topped_up()
 }
 
 #[test]
+fn a_spot_check_passes_a_result_that_counted_fewer_warnings() {
+    let here = released();
+    here.run("check shard/short-window").says(&["same (sampled", "running sums"]);
+    here.run("run short-window.toml").says(&["explosive root", "small effective sample"]);
+}
+
+#[test]
 fn the_chunks_of_an_untouched_study_are_used_again() {
     released().run("run vafem.toml --reps 450").says(&["reused 200,"]);
 }

@@ -22,9 +22,9 @@ name = "tuned"
 weights = { kind = "time", kernel = "gaussian", bandwidth = { rule = "regret" } }
 
 [[method]]
-name = "plain" # a profile of its own keeps it off the tuned path
+name = "plain" # fitted by LinEx loss with c = 0, which is least squares off the tuned path
 weights = { kind = "time", kernel = "gaussian", bandwidth = { rule = "regret" } }
-profile = [1]
+estimation = { kind = "linex", c = 0 }
 "#;
 
 /// `y[t + 3]` on `y[t]` and `x[t]` over 60 rows, at `y` 3 periods old and `x` 2 periods old.

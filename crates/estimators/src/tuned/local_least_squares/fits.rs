@@ -1,6 +1,7 @@
 //! What goes in, and what comes out.
 
-use numerics::Lanes;
+use crate::tuned::sweep::Room;
+use numerics::{Batch, Lanes};
 use std::ops::Range;
 
 /// The pairs of `N` independent problems, oldest first, and the predictors to forecast from.
@@ -21,23 +22,29 @@ pub struct Sample<'a, const N: usize> {
 pub struct Fits<const N: usize> {
     pub(super) outcomes: Vec<Outcome<N>>,
     pub(super) candidates: Vec<Lanes<N>>,
-    pub(super) pilots: Vec<Lanes<N>>,
-    /// The regressors and then the target, each newest first.
-    pub(super) columns: Vec<Lanes<N>>,
-    pub(super) now: Vec<Lanes<N>>,
-    pub(super) product: Vec<Lanes<N>>,
-    /// For each product of two columns, the plan's weighted sums.
-    pub(super) sums: Vec<Lanes<N>>,
-    /// For each Gaussian grid, NaN in the lanes where its factorization cannot be trusted.
-    pub(super) trust: Vec<Lanes<N>>,
-    pub(super) scratch: Vec<Lanes<N>>,
+    pub(super) room: Room<Batch>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Outcome<const N: usize> {
-    pub(super) forecast: Lanes<N>,
-    pub(super) choice: Lanes<N>,
-    pub(super) candidates: Range<usize>,
+    forecast: Lanes<N>,
+    choice: Lanes<N>,
+    candidates: Range<usize>,
+}
+
+impl<const N: usize> Outcome<N> {
+    /// Of the `forecasts` at the places of some candidates, the one nearest that of any pilot.
+    pub fn choose(forecasts: &[Lanes<N>], (places, pilot): &(Range<usize>, Option<usize>)) -> Self {
+        let [mut forecast, mut choice] = [Lanes::splat(f64::NAN); 2];
+        let mut least = Lanes::splat(f64::INFINITY);
+        for (index, &candidate) in forecasts[places.clone()].iter().enumerate() {
+            let gap = (candidate - pilot.map_or(candidate, |pilot| forecasts[pilot])).abs();
+            forecast = gap.if_less(least, candidate, forecast);
+            choice = gap.if_less(least, Lanes::splat(index as f64), choice);
+            least = gap.if_less(least, gap, least);
+        }
+        Self { forecast, choice, candidates: places.clone() }
+    }
 }
 
 impl<const N: usize> Fits<N> {
@@ -55,11 +62,5 @@ impl<const N: usize> Fits<N> {
     /// The forecast at each candidate width.
     pub fn candidates(&self, weighting: usize) -> &[Lanes<N>] {
         &self.candidates[self.outcomes[weighting].candidates.clone()]
-    }
-}
-
-pub(super) fn grow<const N: usize>(buffer: &mut Vec<Lanes<N>>, length: usize) {
-    if buffer.len() < length {
-        buffer.resize(length, Lanes::ZERO);
     }
 }

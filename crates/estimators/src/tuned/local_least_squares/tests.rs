@@ -15,7 +15,12 @@ fn columns(seed: u64, predictors: usize, pairs: usize, scale: impl Fn(usize) -> 
     (0..=predictors).map(|_| (0..=pairs).map(&mut draw).collect()).collect()
 }
 
-fn fit<const N: usize>(
+fn fit(plan: &LocalLeastSquares, columns: &Columns, intercept: bool) -> Fits<WIDTH> {
+    fit_by(LocalLeastSquares::forecast_batch, plan, columns, intercept)
+}
+
+fn fit_by<const N: usize>(
+    forecast: fn(&LocalLeastSquares, &Sample<N>, &mut Fits<N>),
     plan: &LocalLeastSquares,
     columns: &[Vec<Lanes<N>>],
     intercept: bool,
@@ -25,7 +30,8 @@ fn fit<const N: usize>(
     let now: Vec<_> = predictors.iter().map(|x| x[pairs]).collect();
     let predictors: Vec<_> = predictors.iter().map(|x| &x[..pairs]).collect();
     let mut fits = Fits::default();
-    plan.forecast(
+    forecast(
+        plan,
         &Sample { predictors: &predictors, targets: &target[..pairs], now: &now, intercept },
         &mut fits,
     );
@@ -116,7 +122,12 @@ fn bits_depend_on_neither_lanes_nor_instructions_nor_other_weightings() {
         for lane in 0..WIDTH {
             let one =
                 |column: &Vec<Lanes<WIDTH>>| column.iter().map(|x| Lanes([x.0[lane]])).collect();
-            let alone = fit(&plan, &columns.iter().map(one).collect::<Vec<_>>(), true);
+            let alone = fit_by(
+                LocalLeastSquares::forecast_one,
+                &plan,
+                &columns.iter().map(one).collect::<Vec<_>>(),
+                true,
+            );
             assert_eq!(alone.forecast(0).0[0], together.forecast(index).0[lane]);
         }
     }

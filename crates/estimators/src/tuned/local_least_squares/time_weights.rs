@@ -30,10 +30,3 @@ pub enum TimeWeights {
         pilot_width: f64,
     },
 }
-
-/// The number of lags, of `pairs`, to which a kernel gives any weight.
-pub(super) fn support(kernel: Kernel, width: f64, pairs: usize) -> usize {
-    // The Gaussian weight is below the least normal number from 37.7 widths on.
-    let widths = if kernel == Kernel::Gaussian { 37.7 } else { 1.0 };
-    ((widths * width).ceil() as usize).min(pairs)
-}

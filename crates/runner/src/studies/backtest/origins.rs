@@ -3,7 +3,7 @@
 use super::design::{Backtest, Fit};
 use crate::data::series::Components;
 use crate::error::{Error, Result};
-use estimators::{Failure, Fatal, Flags, Forecast, Forecaster, Plan, Rule};
+use estimators::{Failure, Fatal, Flags, Forecast, Forecaster, Known, Plan, Rule};
 use harness::{Draw, Draws, Layout, Record};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -90,9 +90,13 @@ pub(super) fn layout(backtest: &Backtest) -> Layout {
         draws.extend(
             profile.1.iter().map(|at| Draw::aside(name, format!("loss at bandwidth {at}"))),
         );
-        let cost = method.cost(timing.rows_at(middle));
+        let cost_at = |origin| match backtest.data.changes_with_origin() {
+            true => method.cost(timing.rows_at(origin)),
+            false => method.cost_on_unrevised_data(timing.rows_at(origin)),
+        };
+        let cost = cost_at(middle);
         seconds += cost.forecast + cost.fit * profile.1.len() as f64;
-        setup += method.cost(timing.rows_at(origins.start)).setup;
+        setup += cost_at(origins.start).setup;
     }
     Layout::series(draws, origins.len() as u64)
         .divided(format!("{origins:?}"), chunk(backtest), seconds)
@@ -139,20 +143,17 @@ pub(super) fn plan(backtest: &Backtest, fit: &Fit, stored: &[&Record]) -> Result
     })
 }
 
-/// The forecasts from all the `origins`, if it pays to make them together; otherwise none.
-fn together(
+/// A fit's forecasts from successive origins, and the values of its profile there.
+fn forecasts(
     backtest: &Backtest,
     fit: &Fit,
     forecaster: &mut Forecaster,
-    origins: Range<usize>,
-) -> Result<Vec<Result<Forecast, Failure>>> {
-    if !fit.method.fits_together() {
-        return Ok(Vec::new());
-    }
-    let at = |origin| backtest.data.at(origin, backtest.timing.lead(), &mut Components::default());
-    let columns = Vec::from_iter(origins.clone().map(at));
-    let known = Vec::from_iter(origins.zip(&columns).map(|(row, own)| backtest.known(own, row)));
-    forecaster.forecast_each(&known).map_err(|fatal| stopped(backtest, fit, fatal))
+    known: &[Known],
+) -> Result<Vec<Made>> {
+    let stop = |fatal| stopped(backtest, fit, fatal);
+    let profiles = forecaster.profile(known, fit.profile.0, &fit.profile.1).map_err(stop)?;
+    let results = forecaster.forecast_each(known).map_err(stop)?.into_iter().zip(profiles);
+    Ok(results.map(|(result, profile)| Made { result, profile }).collect())
 }
 
 /// A plan, and each cell's fit that it serves.
@@ -197,44 +198,46 @@ impl<'a> Work<'a> {
 
     /// Fills in the draws of a range of origins, counted from the first.
     pub fn forecast(&self, origins: Range<u64>, draws: &mut [Draws]) -> Result<()> {
-        let mut forecasters = Vec::new();
-        for (backtest, runs) in &self.samples {
-            let first = backtest.timing.origins.start + origins.start as usize;
-            for run in runs {
-                let (fit, rows) = (run.users[0].1, first..first + origins.clone().count());
-                let mut own = forecaster(backtest, fit, &run.plan, first)?;
-                let ready = together(backtest, fit, &mut own, rows)?;
-                forecasters.push((own, ready.into_iter()));
+        let mut record = |run: &Run, first: u64, all: Vec<Made>| {
+            for &(cell, fit) in &run.users {
+                for (index, made) in (first..).zip(&all) {
+                    made.record(self.cells[cell], fit, (index, &run.plan), &mut draws[cell]);
+                }
             }
+        };
+        // Data that change with the origin are made for one origin at a time, once for all samples.
+        let mut singly = Vec::new();
+        for &(backtest @ Backtest { data, timing, .. }, ref runs) in &self.samples {
+            let first = timing.origins.start + origins.start as usize;
+            let together =
+                |run: &Run| !data.changes_with_origin() || run.plan.method().fits_together();
+            let rows =
+                (first..first + origins.clone().count()).filter(|_| runs.iter().any(together));
+            let at = |row| (row, data.at(row, timing.lead(), &mut Components::default()));
+            let views = Vec::from_iter(rows.map(at));
+            let known = Vec::from_iter(views.iter().map(|(row, own)| backtest.known(own, *row)));
+            let mut rest = Vec::new();
+            for run in runs {
+                let mut own = forecaster(backtest, run.users[0].1, &run.plan, first)?;
+                match together(run) {
+                    true => record(
+                        run,
+                        origins.start,
+                        forecasts(backtest, run.users[0].1, &mut own, &known)?,
+                    ),
+                    false => rest.push((run, own)),
+                }
+            }
+            singly.extend((!rest.is_empty()).then_some((backtest, rest)));
         }
         for index in origins {
             let mut components = Components::default();
-            let mut forecasters = forecasters.iter_mut();
-            for (backtest @ Backtest { data, timing, .. }, runs) in &self.samples {
-                let origin = timing.origins.start + index as usize;
-                let columns = data.at(origin, timing.lead(), &mut components);
-                let known = backtest.known(&columns, origin);
-                for (run, (forecaster, ready)) in runs.iter().zip(&mut forecasters) {
-                    let fit = run.users[0].1;
-                    let (stop, (weight, bandwidths)) =
-                        (|fatal| stopped(backtest, fit, fatal), &fit.profile);
-                    let profile = match bandwidths.is_empty() {
-                        true => Vec::new(),
-                        false => forecaster
-                            .try_forecast_over(&known, *weight, bandwidths)
-                            .map_err(stop)?,
-                    };
-                    let result = match ready.next() {
-                        Some(result) => result,
-                        None => forecaster
-                            .forecast_each(std::slice::from_ref(&known))
-                            .map_err(stop)?
-                            .remove(0),
-                    };
-                    let made = Made { index, plan: &run.plan, result, profile };
-                    for &(cell, fit) in &run.users {
-                        made.record(self.cells[cell], fit, &mut draws[cell]);
-                    }
+            for (backtest, runs) in &mut singly {
+                let origin = backtest.timing.origins.start + index as usize;
+                let columns = backtest.data.at(origin, backtest.timing.lead(), &mut components);
+                let known = [backtest.known(&columns, origin)];
+                for (run, own) in runs {
+                    record(run, index, forecasts(backtest, run.users[0].1, own, &known)?);
                 }
             }
         }
@@ -243,16 +246,21 @@ impl<'a> Work<'a> {
 }
 
 /// What one run made at one origin.
-struct Made<'a> {
-    index: u64,
-    plan: &'a Plan,
+struct Made {
     result: Result<Forecast, Failure>,
-    profile: Vec<Result<Forecast, Failure>>,
+    /// The values at each profiled bandwidth; none where the fit failed.
+    profile: Vec<Vec<f64>>,
 }
 
-impl Made<'_> {
-    fn record(&self, backtest: &Backtest, fit: &Fit, draws: &mut Draws) {
-        let mut set = |slot: usize, value: f64| draws.set(self.index, slot, value);
+impl Made {
+    fn record(
+        &self,
+        backtest: &Backtest,
+        fit: &Fit,
+        (index, plan): (u64, &Plan),
+        draws: &mut Draws,
+    ) {
+        let mut set = |slot: usize, value: f64| draws.set(index, slot, value);
         set(fit.draws.status, status(&self.result));
         if let Ok(forecast) = &self.result {
             let values = fit.draws.forecasts.clone().zip(&forecast.values[backtest.scored.clone()]);
@@ -260,8 +268,7 @@ impl Made<'_> {
             let bandwidths = fit.draws.bandwidths.clone().zip(chosen.chain(&forecast.choices));
             values.chain(bandwidths).for_each(|(slot, &value)| set(slot, value));
         }
-        let chosen =
-            || self.plan.search().iter().find(|trial| trial.bandwidths == self.plan.bandwidths());
+        let chosen = || plan.search().iter().find(|trial| trial.bandwidths == plan.bandwidths());
         if let Some((slot, trial)) =
             fit.draws.validation_loss.and_then(|slot| Some((slot, chosen()?)))
         {
@@ -270,13 +277,10 @@ impl Made<'_> {
         if self.profile.is_empty() {
             return;
         }
-        let outcome = backtest.outcome(backtest.timing.origins.start + self.index as usize);
-        for (slot, result) in fit.draws.profile.clone().zip(&self.profile) {
-            if let Ok(forecast) = result {
-                set(
-                    slot,
-                    backtest.methods.loss.of(&outcome, &forecast.values[backtest.scored.clone()]),
-                );
+        let outcome = backtest.outcome(backtest.timing.origins.start + index as usize);
+        for (slot, values) in fit.draws.profile.clone().zip(&self.profile) {
+            if let Some(values) = values.get(backtest.scored.clone()) {
+                set(slot, backtest.methods.loss.of(&outcome, values));
             }
         }
     }

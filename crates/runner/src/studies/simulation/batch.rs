@@ -5,12 +5,12 @@
 use super::cell::{Cell, Work};
 use super::design::Simulation;
 use super::replay;
-use super::tuned::Plans;
 use crate::document::Node;
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::parts::processes::Simulated;
 use dgp::Streams;
+use estimators::tuned::Plans;
 use harness::{Draws, Sheet, tidy};
 use numerics::{Batch, WIDTH};
 use std::ops::Range;
@@ -47,7 +47,7 @@ impl<'a> Batches<'a> {
                 None => processes.push((signature, table, vec![slot])),
             }
         }
-        let (mut plans, mut paths) = (Plans::new(), Vec::new());
+        let (mut plans, mut paths) = (Plans::default(), Vec::new());
         let mut path = |table: &Node, slots: &mut Vec<usize>| {
             let beyond = slots.iter().map(|&slot| cells[slot].1.beyond()).max().unwrap_or(0);
             let source = Simulated::read(table, beyond)?;

@@ -4,16 +4,16 @@
 //! or a test are the forecasts kept, to go through the pipeline one replication at a time.
 
 use super::design::Simulation;
-use super::draws::{FLAGS, Slots, Spread};
-use super::forecasts::{Forecasters, Made};
+use super::draws::{Slots, Spread};
+use super::forecasts::Forecasters;
+use super::made::Made;
 use super::outcomes::{Foresight, Outcomes};
-use super::tuned::Plans;
 use crate::error::Result;
 use crate::parts::processes::Simulated;
 use crate::scoring::{Circumstances, Found, Record};
 use dgp::Streams;
-use estimators::tuned::local_least_squares::Fits;
-use numerics::{Batch, WIDTH};
+use estimators::tuned::{self, Plans};
+use numerics::{Batch, WIDTH, simd};
 use std::ops::Range;
 
 pub(super) struct Cell<'a> {
@@ -27,11 +27,11 @@ pub(super) struct Cell<'a> {
 /// Memory that is reused from batch to batch.
 #[derive(Default)]
 pub(super) struct Work {
-    fits: Fits<WIDTH>,
+    fits: tuned::Work,
     pub outcomes: Outcomes,
     /// Each draw of each replication.
     pub draws: Vec<Batch>,
-    /// Each listed method's values, origin after origin, if they are kept.
+    /// Each method's values, origin after origin, if they are kept.
     kept: Vec<Vec<Batch>>,
     /// What the tests found in the last replication.
     pub found: Vec<Found>,
@@ -72,13 +72,13 @@ impl<'a> Cell<'a> {
         draws.clear();
         draws.resize(self.spread.draws.len(), Batch::ZERO);
         let keeps = simulation.tested || scoring.names.len() > listed;
-        kept.resize(if keeps { listed } else { 0 }, Vec::new());
+        kept.resize(if keeps { scoring.names.len() } else { 0 }, Vec::new());
         kept.iter_mut().for_each(|own| own.resize(scored.end * width, Batch::ZERO));
         self.forecasters.forecast(path, replications.clone(), fits, &mut |made| {
             watch(made);
             self.add(made, path, outcomes, draws);
             if let Some(own) = kept.get_mut(made.method) {
-                for (to, from) in own[made.origin * width..].iter_mut().zip(made.values) {
+                for (to, from) in own[made.origins.start * width..].iter_mut().zip(made.values) {
                     to.0[made.lanes.clone()].copy_from_slice(&from.0[made.lanes.clone()]);
                 }
             }
@@ -88,17 +88,13 @@ impl<'a> Cell<'a> {
         for (lane, replication) in replications.enumerate().filter(|_| keeps) {
             let record = Record {
                 outcomes: columns(&outcomes.values, simulation.targets.len(), lane),
-                forecasts: kept.iter().map(|own| columns(own, width, lane)).collect(),
+                forecasts: kept[..listed].iter().map(|own| columns(own, width, lane)).collect(),
                 ..Record::default()
             };
             let all = scoring.score(record, &indices, scored.start);
             for (method, values) in all.forecasts.iter().enumerate().skip(listed) {
-                for (origin, &value) in scored.clone().zip(&values[0]) {
-                    let value = [Batch::splat(value)];
-                    let made = Made::bare(method, origin, lane..lane + 1, &value);
-                    watch(&made);
-                    self.add(&made, path, outcomes, draws);
-                }
+                let own = &mut kept[method][scored.clone()];
+                own.iter_mut().zip(&values[0]).for_each(|(own, &value)| own.0[lane] = value);
             }
             for &(method, count) in &all.explosive {
                 draws[self.spread.methods[method].flags.start].0[lane] = count as f64;
@@ -116,15 +112,19 @@ impl<'a> Cell<'a> {
                 });
             }
         }
+        for (method, values) in kept.iter().enumerate().skip(listed) {
+            let made = Made::bare(method, scored.clone(), 0..WIDTH, &values[scored.clone()]);
+            watch(&made);
+            self.add(&made, path, outcomes, draws);
+        }
         draws[..self.spread.rates.start].iter_mut().for_each(|sum| *sum /= *origins as f64);
         Ok(())
     }
 
-    /// Adds a forecast to the sums over the scored origins.
-    #[inline]
+    /// Adds some forecasts to the sums over the scored origins.
     fn add(&self, made: &Made, path: &[Vec<Batch>], outcomes: &Outcomes, sums: &mut [Batch]) {
         let (simulation, slots) = (self.simulation, &self.spread.methods[made.method]);
-        if made.origin < simulation.warm_up {
+        if made.origins.start < simulation.warm_up {
             return;
         }
         let mut add = |slot: usize, value: Batch| match made.lanes.len() {
@@ -132,7 +132,7 @@ impl<'a> Cell<'a> {
             _ => made.lanes.clone().for_each(|lane| sums[slot].0[lane] += value.0[lane]),
         };
         let loss =
-            |values| outcomes.loss(simulation.scoring.loss, made.origin, values, &made.lanes);
+            |values| outcomes.total(simulation.scoring.loss, &made.origins, values, &made.lanes);
         add(slots.loss, loss(made.values));
         for (slot, values) in slots.profile.clone().zip(made.profile.chunks(made.values.len())) {
             add(slot, loss(values));
@@ -140,29 +140,38 @@ impl<'a> Cell<'a> {
         for (index, slot) in slots.choices.clone().enumerate() {
             add(slot, Batch::splat(made.choices.get(index).copied().unwrap_or(f64::NAN)));
         }
-        if !slots.searched.is_empty() {
-            add_choices(slots, made.bandwidths, add);
+        for (slot, count) in slots.flags.clone().zip(made.flagged().into_iter().flatten()) {
+            add(slot, count);
         }
-        for (lane, status) in made.lanes.clone().zip(made.status) {
-            for (slot, flag) in slots.flags.clone().zip(&FLAGS) {
-                sums[slot].0[lane] += status.map_or(f64::NAN, |own| f64::from((flag.raised)(own)));
-            }
+        if !slots.searched.is_empty() {
+            simd::dispatch(
+                #[inline(always)]
+                || {
+                    (0..made.origins.len())
+                        .for_each(|place| add_choices(slots, made, place, &mut add))
+                },
+            );
         }
         let Some(bins) = &simulation.bins else { return };
-        for lane in made.lanes.clone() {
-            let value = path[bins.series][simulation.row(made.origin)].0[lane];
-            if let Some(bin) = bins.holding(value) {
-                sums[slots.bins.start + bin].0[lane] += made.values[0].0[lane];
-                sums[self.spread.visits.start + bin].0[lane] += f64::from(made.method == 0);
+        for (origin, values) in made.origins.clone().zip(made.values.chunks(made.width())) {
+            for lane in made.lanes.clone() {
+                let value = path[bins.series][simulation.row(origin)].0[lane];
+                if let Some(bin) = bins.holding(value) {
+                    sums[slots.bins.start + bin].0[lane] += values[0].0[lane];
+                    sums[self.spread.visits.start + bin].0[lane] += f64::from(made.method == 0);
+                }
             }
         }
     }
 }
 
-/// Adds what a rule chose. That is NaN where the fit has failed.
-#[inline]
-fn add_choices(slots: &Slots, bandwidths: &[Batch], mut add: impl FnMut(usize, Batch)) {
-    let chosen = |weight: usize| bandwidths.get(weight).copied().unwrap_or(Batch::splat(f64::NAN));
+/// Adds what a rule chose at the origin with this `place`. That is NaN where the fit has failed.
+#[inline(always)]
+fn add_choices(slots: &Slots, made: &Made, place: usize, add: &mut impl FnMut(usize, Batch)) {
+    let chosen = |weight: usize| {
+        let own = made.bandwidths.get(weight * made.origins.len() + place);
+        own.copied().unwrap_or(Batch::splat(f64::NAN))
+    };
     let first = chosen(slots.searched[0].0);
     let unless_failed =
         |value: Batch| first.zip(value, |own, x| if own.is_nan() { own } else { x });

@@ -8,7 +8,7 @@ use crate::parts::methods::{self, Entry, Methods, series_named};
 use crate::parts::processes::Simulated;
 use crate::parts::timing::{self, Timing};
 use crate::scoring::{Scoring, Tests};
-use estimators::tuned::Shortcut;
+use estimators::tuned::Request;
 use estimators::{Loss, Method, Quantity};
 use std::ops::Range;
 
@@ -36,9 +36,8 @@ pub(super) struct Simulation {
     first_target: usize,
     pub targets: Vec<usize>,
     pub quantity: Quantity,
-    /// The methods that are fitted to a path, and for each its form for the vector kernel if it has one.
+    /// The methods that are fitted to a path.
     pub entries: Vec<Entry>,
-    pub shortcuts: Vec<Option<Shortcut>>,
     pub timing: Timing,
     /// In place of those, the series that hold forecasts of their own row.
     pub given: Vec<usize>,
@@ -81,7 +80,6 @@ impl Simulation {
             warm_up,
             first_target: rows - 1 + horizon,
             quantity,
-            shortcuts: methods.list.iter().map(shortcut).collect(),
             given: Vec::new(),
             profile: table.optional("profile", Node::flag)?.unwrap_or(false),
             bins: table.optional("by", |table| Bins::read(table, &series))?,
@@ -113,7 +111,6 @@ impl Simulation {
             targets: vec![series_named(table.need("actual")?, &series)?],
             quantity: Quantity::Value,
             entries: Vec::new(),
-            shortcuts: Vec::new(),
             timing: Timing::default(),
             given: table.each("methods", |name| series_named(name, &series))?,
             profile: false,
@@ -170,10 +167,11 @@ impl Simulation {
         self.target_row(origin) - self.timing.horizon
     }
 
-    /// The rows of the predictors on which a regression on current values is fitted at an origin.
-    pub fn pairs(&self, origin: usize) -> Range<usize> {
-        let rows = self.timing.fitted_rows(self.row(origin));
-        rows.start..rows.end.saturating_sub(self.timing.horizon)
+    /// What a listed method asks of the tuned path, if that takes it.
+    pub fn request(&self, index: usize) -> Option<Request<'_>> {
+        let entry = &self.entries[index];
+        let profile = (entry.profiled_weight(), entry.profiled(self.profile));
+        Some(Request { index, method: entry.method.as_ref()?, profile }).filter(Request::is_covered)
     }
 
     /// Whether two cells yield the same draws from one path. Look-ahead changes nothing at a
@@ -186,10 +184,6 @@ impl Simulation {
                 == (&other.bins, &other.scoring, &other.evaluation)
             && ours.iter().zip(theirs).all(|(a, b)| a.method == b.method && a.profile == b.profile)
     }
-}
-
-fn shortcut(entry: &Entry) -> Option<Shortcut> {
-    Shortcut::of(entry.method.as_ref().filter(|_| entry.profile.is_empty())?)
 }
 
 fn values(loss: Loss, targets: &[usize]) -> usize {

@@ -73,7 +73,7 @@ impl Spread {
             start..draws.len()
         };
         let mut methods = Vec::new();
-        for (entry, shortcut) in simulation.entries.iter().zip(&simulation.shortcuts) {
+        for entry in &simulation.entries {
             let (loss, profiled) = (draws.len(), entry.profiled(simulation.profile));
             draws.push(Draw::outcome(&entry.name, "loss"));
             let mut add = |wanted: bool, names| {
@@ -83,8 +83,7 @@ impl Spread {
             let choices = method.clone().flat_map(|own| own.family().choice_names());
             let bandwidths =
                 method.flat_map(|own| entry.searched().map(move |(at, _)| bandwidth_name(own, at)));
-            let (rule, flagged) =
-                (entry.searched().count() > 0, entry.method.is_some() && shortcut.is_none());
+            let (rule, flagged) = (entry.searched().count() > 0, entry.method.is_some());
             let ends = |(weight, grid): (usize, &[f64])| (weight, grid[0], grid[grid.len() - 1]);
             methods.push(Slots {
                 searched: entry.searched().map(ends).collect(),
@@ -138,10 +137,11 @@ impl Spread {
 fn cost(simulation: &Simulation, index: usize) -> f64 {
     let (entry, origins) = (&simulation.entries[index], simulation.scored().end);
     let Some(method) = &entry.method else { return 1e-7 * origins as f64 };
-    match &simulation.shortcuts[index] {
-        Some(shortcut) => shortcut.cost(simulation.pairs(origins / 2).len()) * origins as f64,
+    let rows = simulation.timing.rows_at(simulation.row(origins / 2));
+    match simulation.request(index) {
+        Some(request) => request.cost(rows, origins),
         None => {
-            let cost = method.cost(simulation.timing.rows_at(simulation.row(origins / 2)));
+            let cost = method.cost_on_unrevised_data(rows);
             let profiled = entry.profiled(simulation.profile).len() as f64;
             cost.setup + (cost.forecast + profiled * cost.fit) * origins as f64
         }
@@ -152,7 +152,7 @@ pub(super) fn layout(simulation: &Simulation, source: &Simulated) -> Layout {
     let spread = Spread::of(simulation);
     let alone = (0..spread.draws.len()).map(|draw| vec![draw]);
     let tallies = alone.chain(spread.pairs(simulation).into_iter().map(Vec::from)).collect();
-    let cost: f64 = (0..simulation.shortcuts.len()).map(|index| cost(simulation, index)).sum();
+    let cost: f64 = (0..simulation.entries.len()).map(|index| cost(simulation, index)).sum();
     let Simulation { scoring, origins, .. } = simulation;
     let tests = if simulation.tested { scoring.tests.cost(*origins) } else { 0.0 };
     let futures = match simulation.evaluation {

@@ -1,63 +1,27 @@
 //! Making one cell's forecasts from a batch of paths.
 
 use super::design::Simulation;
+use super::made::{Fits, Made};
 use super::together;
-use super::tuned::{Family, Plans};
 use crate::error::{Error, Result};
 use crate::parts::processes::Simulated;
 use dgp::Oracle;
-use estimators::tuned::local_least_squares::Fits;
-use estimators::{Counted, Failure, Fatal, Flags, Forecast, Loss, Quantity};
+use estimators::tuned::{InLanes, Plans, Request, Run, Work, lane_of};
+use estimators::{Counted, Failure, Fatal, Forecast, Loss, Quantity};
 use numerics::{Batch, WIDTH};
 use std::ops::Range;
 
 /// The most origins that a model is handed together.
 const ORIGINS_AT_ONCE: usize = 1000;
 
-/// One method's forecasts from one origin. Within a lane, a method's origins come in order.
-pub(super) struct Made<'a> {
-    pub method: usize,
-    pub origin: usize,
-    /// The lanes that count.
-    pub lanes: Range<usize>,
-    /// Each of a forecast's values; not finite where it failed.
-    pub values: &'a [Batch],
-    /// The bandwidth of each weight, at least as far as the last that a rule chose.
-    pub bandwidths: &'a [Batch],
-    /// What the model chose; nothing where it failed.
-    pub choices: &'a [f64],
-    /// At a scored origin, the values at each profiled bandwidth in turn.
-    pub profile: &'a [Batch],
-    /// How the fit went in each of the `lanes`; empty if that is not known.
-    pub status: &'a [Counted<Flags>],
-}
-
-impl<'a> Made<'a> {
-    /// Forecasts of which only the values are known.
-    pub fn bare(method: usize, origin: usize, lanes: Range<usize>, values: &'a [Batch]) -> Self {
-        Self {
-            method,
-            origin,
-            lanes,
-            values,
-            bandwidths: &[],
-            choices: &[],
-            profile: &[],
-            status: &[],
-        }
-    }
-}
-
 pub(super) struct Forecasters<'a> {
     simulation: &'a Simulation,
-    families: Vec<Family<'a>>,
+    /// The methods on the tuned path, in the warm-up and at the scored origins.
+    tuned: [InLanes<'a>; 2],
+    /// The others, which take one path at a time.
+    followed: Vec<usize>,
     oracle: Option<Oracle>,
     seed: u64,
-}
-
-/// One replication's series.
-pub(super) fn lane_of(path: &[Vec<Batch>], lane: usize) -> Vec<Vec<f64>> {
-    path.iter().map(|series| series.iter().map(|batch| batch.0[lane]).collect()).collect()
 }
 
 impl<'a> Forecasters<'a> {
@@ -67,10 +31,22 @@ impl<'a> Forecasters<'a> {
         plans: &mut Plans,
         seed: u64,
     ) -> Self {
-        let Simulation { entries, targets, scoring, .. } = simulation;
+        let Simulation { entries, targets, scoring, timing, .. } = simulation;
         let wanted = entries.iter().any(|entry| entry.method.is_none());
         let oracle = wanted.then(|| source.process.oracle(targets[0], scoring.horizon)).flatten();
-        Self { simulation, families: Family::all(simulation, plans), oracle, seed }
+        let requests = Vec::from_iter((0..entries.len()).filter_map(|own| simulation.request(own)));
+        let followed = (0..entries.len()).filter(|&own| requests.iter().all(|it| it.index != own));
+        let unprofiled = |&own: &Request<'a>| Request { profile: (0, &[]), ..own };
+        let shape = [source.process.series().len(), simulation.size + simulation.beyond()];
+        let mut plan = |requests: &[Request<'a>], origins: Range<usize>| {
+            let rows = simulation.row(origins.start)..simulation.row(origins.end);
+            InLanes::new(requests, rows, shape, &|columns, row| timing.known(columns, row), plans)
+        };
+        let tuned = [
+            plan(&Vec::from_iter(requests.iter().map(unprofiled)), 0..simulation.warm_up),
+            plan(&requests, simulation.scored()),
+        ];
+        Self { simulation, tuned, followed: followed.collect(), oracle, seed }
     }
 
     /// Hands `take` every forecast of the listed methods from the paths of the `replications`.
@@ -78,23 +54,39 @@ impl<'a> Forecasters<'a> {
         &self,
         path: &[Vec<Batch>],
         replications: Range<u64>,
-        fits: &mut Fits<WIDTH>,
+        work: &mut Work,
         take: &mut impl FnMut(&Made),
     ) -> Result<()> {
-        let Simulation { given, shortcuts, .. } = self.simulation;
-        for origin in 0..self.simulation.scored().end {
-            for (method, &series) in given.iter().enumerate() {
-                let value = [path[series][self.simulation.target_row(origin)]];
-                take(&Made::bare(method, origin, 0..WIDTH, &value));
+        let (simulation, lanes) = (self.simulation, replications.clone().count());
+        let (scored, first) = (simulation.scored(), simulation.row(0));
+        for (origins, tuned) in [0..scored.start, scored].into_iter().zip(&self.tuned) {
+            for (method, &series) in
+                simulation.given.iter().enumerate().filter(|_| !origins.is_empty())
+            {
+                let values = &path[series][simulation.target_row(origins.start)..][..origins.len()];
+                take(&Made::bare(method, origins.clone(), 0..WIDTH, values));
             }
-            for family in &self.families {
-                family.forecast(self.simulation, origin, path, fits);
-                self.hand_over(family, origin, fits, take);
-            }
+            let mut hand_over = |run: &Run| {
+                let Run {
+                    index, origins: Range { start, end }, values, bandwidths, profile, ..
+                } = *run;
+                let bare = Made::bare(index, start - first..end - first, 0..WIDTH, values);
+                take(&Made { bandwidths, profile, fits: Fits::Tuned(run), ..bare });
+            };
+            let timing = &simulation.timing;
+            (tuned.forecast(
+                (path, lanes),
+                &|columns, row| timing.known(columns, row),
+                work,
+                &mut hand_over,
+            ))
+            .map_err(|own| {
+                self.stopped(own.index, replications.start + own.lane as u64, &own.fatal)
+            })?;
         }
-        let followed = replications.clone().enumerate().filter(|_| shortcuts.contains(&None));
+        let followed = replications.clone().enumerate().filter(|_| !self.followed.is_empty());
         let lanes = Vec::from_iter(followed.map(|(lane, own)| (own, lane_of(path, lane))));
-        for method in (0..shortcuts.len()).filter(|&method| shortcuts[method].is_none()) {
+        for &method in &self.followed {
             let mut ready = together::forecasts(self.simulation, method, self.seed, &lanes)
                 .map_err(|fatal| self.stopped(method, replications.start, &fatal))?
                 .map(Vec::into_iter);
@@ -117,26 +109,6 @@ impl<'a> Forecasters<'a> {
         )
     }
 
-    fn hand_over(
-        &self,
-        family: &Family,
-        origin: usize,
-        fits: &Fits<WIDTH>,
-        take: &mut impl FnMut(&Made),
-    ) {
-        for (place, &(method, grid)) in family.methods.iter().enumerate() {
-            let value = [fits.forecast(place)];
-            let made = Made::bare(method, origin, 0..WIDTH, &value);
-            if grid.is_empty() {
-                take(&made);
-                continue;
-            }
-            let chosen =
-                fits.choice(place).map(|at| if at.is_nan() { at } else { grid[at as usize] });
-            take(&Made { bandwidths: &[chosen], profile: fits.candidates(place), ..made });
-        }
-    }
-
     /// One method's forecasts of one path, which are the next of those that are `ready`, if any are.
     fn follow(
         &self,
@@ -150,20 +122,21 @@ impl<'a> Forecasters<'a> {
         let (scored, width) = (simulation.scored(), simulation.values());
         let (weight, profiled) = (entry.profiled_weight(), entry.profiled(simulation.profile));
         let mut numbers: Vec<Batch> = Vec::new();
-        let mut hand_over = |origin, made: Counted<Forecast>, others: &[Counted<Forecast>]| {
+        let mut hand_over = |origin: usize, made: Counted<Forecast>, others: &[Vec<f64>]| {
             numbers.clear();
             numbers.resize(width * (1 + profiled.len()), Batch::splat(f64::NAN));
-            for (slots, own) in numbers.chunks_mut(width).zip([&made].into_iter().chain(others)) {
-                let values = own.iter().flat_map(|own| &own.values);
+            let own = made.as_ref().map_or(&[][..], |own| &own.values);
+            let all = [own].into_iter().chain(others.iter().map(Vec::as_slice));
+            for (slots, values) in numbers.chunks_mut(width).zip(all) {
                 slots.iter_mut().zip(values).for_each(|(slot, &value)| *slot = value.into());
             }
             numbers.extend(made.iter().flat_map(|own| &own.bandwidths).map(|&x| Batch::splat(x)));
             let (values, rest) = numbers.split_at(width);
             let (profile, bandwidths) = rest.split_at(width * profiled.len());
             let choices = made.as_ref().map_or(&[][..], |own| &own.choices);
-            let status = &[made.as_ref().map(|own| own.flags).map_err(|failure| *failure)];
-            let bare = Made::bare(index, origin, lane..lane + 1, values);
-            take(&Made { bandwidths, choices, profile, status, ..bare });
+            let fits = Fits::One(made.as_ref().map(|own| own.flags).map_err(|failure| *failure));
+            let bare = Made::bare(index, origin..origin + 1, lane..lane + 1, values);
+            take(&Made { bandwidths, choices, profile, fits, ..bare });
         };
         if let Some(ready) = ready {
             (0..scored.end).zip(ready).for_each(|(origin, made)| hand_over(origin, made, &[]));
@@ -188,16 +161,13 @@ impl<'a> Forecasters<'a> {
                     continue;
                 }
             };
-            let mut forecaster = plan.forecaster();
+            let mut forecaster = plan.forecaster().on_unrevised_data();
             for first in origins.clone().step_by(ORIGINS_AT_ONCE) {
                 let block = Vec::from_iter((first..origins.end).take(ORIGINS_AT_ONCE).map(known));
-                for ((origin, known), made) in
-                    (first..).zip(&block).zip(forecaster.forecast_each(&block)?)
-                {
-                    let others = match origin >= scored.start && !profiled.is_empty() {
-                        true => forecaster.try_forecast_over(known, weight, profiled)?,
-                        false => Vec::new(),
-                    };
+                let made = forecaster.forecast_each(&block)?;
+                let profiled = if first >= scored.start { profiled } else { &[] };
+                let others = forecaster.profile(&block, weight, profiled)?;
+                for ((origin, made), others) in (first..).zip(made).zip(others) {
                     hand_over(origin, made, &others);
                 }
             }

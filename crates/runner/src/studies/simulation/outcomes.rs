@@ -6,8 +6,8 @@ use crate::parts::processes::Simulated;
 use dgp::{Continuations, Outlook, Streams};
 use estimators::{Loss, Quantity};
 use harness::StreamKey;
-use numerics::Batch;
 use numerics::special::{normal_cdf, normal_density};
+use numerics::{Batch, simd};
 use std::ops::Range;
 
 /// What a process can say of the outcomes of one cell. Under sampled evaluation that is nothing.
@@ -95,6 +95,37 @@ impl Outcomes {
     #[inline]
     pub fn at(&self, origin: usize) -> &[Batch] {
         &self.values[origin * self.width..][..self.width]
+    }
+
+    /// The sum of the losses of the `forecasts` from some scored origins, in these `lanes` at least.
+    pub fn total(
+        &self,
+        loss: Loss,
+        origins: &Range<usize>,
+        forecasts: &[Batch],
+        lanes: &Range<usize>,
+    ) -> Batch {
+        let sampled = self.moments.is_empty() && self.futures.is_empty();
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                let mut sum = Batch::ZERO;
+                if sampled && self.width == 1 && loss == Loss::Squared {
+                    for (&outcome, &forecast) in self.values[origins.clone()].iter().zip(forecasts)
+                    {
+                        simd::across_lanes();
+                        sum += (outcome - forecast) * (outcome - forecast);
+                    }
+                    return sum;
+                }
+                for (origin, own) in
+                    origins.clone().zip(forecasts.chunks(forecasts.len() / origins.len()))
+                {
+                    sum += self.loss(loss, origin, own, lanes);
+                }
+                sum
+            },
+        )
     }
 
     /// The loss of the `forecast` from an origin, in these `lanes` at least.

@@ -19,14 +19,17 @@ pub(super) fn sheets(
     let first = |batches: &[Batch]| Vec::from_iter(batches.iter().map(|batch| batch.0[0]));
     let (mut work, mut all) = (Work::default(), Vec::new());
     cell.score(path, streams, replication..replication + 1, &mut work, |made| {
-        let (values, fitted) = (first(made.values), made.method < simulation.entries.len());
-        let status = made.status.first().copied().unwrap_or(match values[0].is_finite() {
-            true => Ok(Flags::default()),
-            false => Err(if fitted { Failure::Singular } else { Failure::NotFinite }),
-        });
-        let made_there =
-            status.map(|flags| (values, first(made.bandwidths), made.choices.to_vec(), flags));
-        all.push((made.origin, made.method, made_there));
+        let count = made.origins.len();
+        for (place, values) in made.values.chunks(made.width()).map(first).enumerate() {
+            let status = made.status(place).unwrap_or(match values[0].is_finite() {
+                true => Ok(Flags::default()),
+                false => Err(Failure::NotFinite),
+            });
+            let bandwidths =
+                Vec::from_iter(made.bandwidths.chunks(count).map(|own| own[place].0[0]));
+            let made_there = status.map(|flags| (values, bandwidths, made.choices.to_vec(), flags));
+            all.push((made.origins.start + place, made.method, made_there));
+        }
     })?;
     all.sort_by_key(|&(origin, method, _)| (origin, method));
     let header =

@@ -1,0 +1,163 @@
+//! One method's part in the forecasts of a batch of paths.
+
+use super::candidate::Candidate;
+use super::choice::{Choice, Chosen};
+use super::listing::Listing;
+use super::paths::Paths;
+use super::request::{Request, Stopped};
+use super::run::Run;
+use super::sweep::{Data, Plans, Room, Sweep};
+use super::table::{EXPLOSIVE, SMALL_SAMPLE, Table};
+use super::validation::{Searches, doubtful};
+use crate::{Failure, Forecast, Known};
+use numerics::{Batch, simd};
+use std::ops::Range;
+
+#[derive(Debug)]
+pub(super) struct Member<'a> {
+    pub request: Request<'a>,
+    listing: Listing,
+    choice: Choice,
+    searches: Vec<Searches>,
+    /// The bandwidths of the profile's candidates, and their places in the sweep.
+    profile: (Vec<Vec<f64>>, Range<usize>),
+}
+
+/// The memory behind a [`Run`].
+#[derive(Debug, Default)]
+pub(super) struct Lists {
+    chosen: Chosen<Batch>,
+    bandwidths: Vec<Batch>,
+    profile: Vec<Batch>,
+    failures: Vec<(usize, usize, Failure)>,
+}
+
+impl<'a> Member<'a> {
+    /// Adds a request's candidates to a sweep, given what is known wherever its rule may search.
+    pub fn new<'k>(
+        request: Request<'a>,
+        searches: impl Iterator<Item = Known<'k>>,
+        sweep: &mut Sweep,
+        plans: &mut Plans,
+    ) -> Self {
+        let (method, chooser, equation) =
+            (request.method, request.method.chooser(), &sweep.equation);
+        let judged = |known| chooser.judged(&known, equation.horizon()).map(|own| (known, own));
+        let mut searches = searches.map_while(judged).peekable();
+        let listing = Listing::new(method, searches.peek().is_some_and(|own| own.1.non_local));
+        let listed = listing.candidates.clone();
+        let searches =
+            Searches::plan(method, equation, &listed, searches, &mut |own| plans.share(own));
+        let profile = Vec::from_iter(request.profile.1.iter().map(|&bandwidth| {
+            let mut bandwidths = listed[0].clone();
+            bandwidths[request.profile.0] = bandwidth;
+            bandwidths
+        }));
+        let choice = Choice::new(method, listed, sweep);
+        let places = sweep.add(profile.iter().map(|own| Candidate::new(method, own)).collect());
+        Self { request, listing, choice, searches, profile: (profile, places) }
+    }
+
+    /// What each of its searches picks. It marks the candidates that are then `wanted`.
+    pub fn search(
+        &self,
+        (paths, data): (&Paths, Data<Batch>),
+        room: &mut Room<Batch>,
+        wanted: &mut [bool],
+    ) -> Result<Vec<Batch>, Stopped> {
+        let (Request { index, method, .. }, mut picked, mut last) = (self.request, Vec::new(), 0);
+        for own in &self.searches {
+            let mut mend = |lane, origin, candidate: usize| {
+                last = lane;
+                let bandwidths = &self.choice.bandwidths[candidate];
+                paths.candidate(method, lane, [own.origin, origin], bandwidths)
+            };
+            let mut settle = |all: &_| picked.push(self.listing.pick(all));
+            let done = own.run((data, paths.lanes), method.loss(), room, &mut mend, &mut settle);
+            done.map_err(|fatal| Stopped { index, lane: last, fatal })?;
+        }
+        self.choice.want(&picked, wanted);
+        wanted[self.profile.1.clone()].fill(true);
+        Ok(picked)
+    }
+
+    /// Its forecasts from the origins of a table, which are at these `places` among all.
+    pub fn read<'l>(
+        &'l self,
+        (places, table): (Range<usize>, &Table<Batch>),
+        picked: &[Batch],
+        paths: &Paths,
+        lists: &'l mut Lists,
+    ) -> Result<Run<'l>, Stopped> {
+        let Request { index, method, .. } = self.request;
+        let every = method.recipe().retune.unwrap_or(usize::MAX);
+        lists.chosen.picks.clear();
+        lists.chosen.picks.extend(places.clone().map_while(|place| picked.get(place / every)));
+        self.choice.make(table, &mut lists.chosen);
+        simd::dispatch(
+            #[inline(always)]
+            || self.list(table, lists),
+        );
+        let origins = paths.first + places.start..paths.first + places.end;
+        self.mend(paths, &origins, lists)?;
+        let Lists { chosen: Chosen { values, flags, .. }, bandwidths, profile, failures } = lists;
+        Ok(Run { index, origins, values, bandwidths, profile, method, flags, failures })
+    }
+
+    #[inline(always)]
+    fn list(&self, table: &Table<Batch>, Lists { chosen, bandwidths, profile, .. }: &mut Lists) {
+        let Self { choice, profile: (_, places), .. } = self;
+        let forecasts = &table.forecasts[places.start * table.cuts..places.end * table.cuts];
+        profile.resize(forecasts.len(), Batch::ZERO);
+        for (own, &value) in profile.iter_mut().zip(forecasts) {
+            simd::across_lanes();
+            *own = choice.defined(value);
+        }
+        bandwidths.clear();
+        for weight in (0..choice.bandwidths[0].len()).filter(|_| !choice.averages) {
+            let of = |pick: f64| choice.bandwidths[pick as usize][weight];
+            bandwidths.extend(chosen.picks.iter().map(|picks| picks.map(of)));
+            bandwidths.resize((weight + 1) * table.cuts, Batch::splat(of(0.0)));
+        }
+    }
+
+    /// Has the plain fit settle what is in doubt.
+    fn mend(
+        &self,
+        paths: &Paths,
+        origins: &Range<usize>,
+        lists: &mut Lists,
+    ) -> Result<(), Stopped> {
+        let (Request { index, method, .. }, cuts) = (self.request, origins.len());
+        let Lists { chosen, bandwidths, profile, failures } = lists;
+        failures.clear();
+        for (cut, lane) in doubtful(&chosen.values, paths.lanes) {
+            let settled = match (method.recipe().rule, self.searches.is_empty()) {
+                (None, _) => Ok(&self.choice.bandwidths[0][..]),
+                (Some(_), true) => Ok(&[][..]),
+                (Some(_), false) => self.choice.picked(chosen.picks[cut].0[lane]),
+            };
+            let made = (paths.forecast(method, lane, origins.start + cut, settled))
+                .map_err(|fatal| Stopped { index, lane, fatal })?;
+            failures.extend(made.as_ref().err().map(|&failure| (cut, lane, failure)));
+            let set = |column: &mut [Batch], value: &dyn Fn(&Forecast) -> f64| {
+                column[cut].0[lane] = made.as_ref().map_or(f64::NAN, value);
+            };
+            set(&mut chosen.values, &|own| own.values[0]);
+            set(&mut chosen.flags, &|Forecast { flags, .. }| {
+                SMALL_SAMPLE * f64::from(flags.small_sample)
+                    + EXPLOSIVE * f64::from(flags.explosive)
+            });
+            for (weight, column) in bandwidths.chunks_mut(cuts).enumerate() {
+                set(column, &|own| own.bandwidths[weight]);
+            }
+        }
+        for (column, bandwidths) in profile.chunks_mut(cuts).zip(&self.profile.0) {
+            for (cut, lane) in doubtful(column, paths.lanes) {
+                let made = paths.candidate(method, lane, [origins.start + cut; 2], bandwidths);
+                column[cut].0[lane] = made.map_err(|fatal| Stopped { index, lane, fatal })?;
+            }
+        }
+        Ok(())
+    }
+}

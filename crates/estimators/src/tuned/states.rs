@@ -1,0 +1,126 @@
+//! Weights on a state, which differ from lane to lane.
+
+use super::candidate::{Candidate, bandwidth};
+use super::equation::Cut;
+use super::fitter::Fitter;
+use super::rows::Rows;
+use super::scan::Scan;
+use super::sums::Item;
+use super::table::SMALL_SAMPLE;
+use super::tabulated::{by_lag, item};
+use crate::weights::LEAST_EXPONENT;
+use crate::{Kernel, Shape, StateUnit};
+use numerics::{Number, simd};
+
+/// The plain fit measures exponents from their greatest, and these are measured from zero. Where the
+/// weights sum to less than this, that could show, and the fit is in doubt.
+const LEAST_TOTAL: f64 = 1e-20;
+
+/// One candidate's fit at one origin.
+#[derive(Debug)]
+pub(super) struct ByState {
+    item: Item,
+    /// The row after the newest pair's, and the number of pairs that have any weight.
+    end: usize,
+    pub lags: usize,
+    /// The weights in time, newest first, if there are any.
+    time: Vec<f64>,
+}
+
+impl ByState {
+    pub fn new(index: usize, slot: usize, candidate: &Candidate, cut: &Cut) -> Self {
+        let time = match candidate.time.is_empty() {
+            true => Vec::new(),
+            false => {
+                candidate.in_time(cut.pairs.len()).map_or(vec![f64::NAN], |own| by_lag(own.weights))
+            }
+        };
+        let lags = candidate.states.iter().filter_map(|weight| weight.state()).map(|own| own.1);
+        let stated =
+            cut.pairs.end.saturating_sub(cut.first.saturating_add(lags.max().unwrap_or(0)));
+        let lags = stated.min(if time.is_empty() { cut.pairs.len() } else { time.len() });
+        Self { item: item((index, candidate), slot, cut.origin, 1), end: cut.pairs.end, lags, time }
+    }
+
+    /// The `deviations` of the columns are the units of some bandwidths.
+    pub fn fit<T: Number>(
+        &self,
+        rows: &Rows<T>,
+        (candidates, wanted): (&[Candidate], &[bool]),
+        deviations: &[T],
+        fitter: &mut Fitter<T>,
+        weights: &mut Vec<T>,
+    ) {
+        let (candidate, size) = (&candidates[self.item.candidate], rows.equation.size());
+        if !wanted[self.item.candidate] {
+            return;
+        }
+        weights.resize(self.lags, T::default());
+        let [total, squares] = simd::dispatch(
+            #[inline(always)]
+            || self.weigh(rows, candidate, deviations, weights),
+        );
+        rows.centre(self.end, &mut fitter.centre);
+        // The pairs that count may lie close around the origin's regressors.
+        for i in (1..size).filter(|_| rows.equation.regressors.intercept) {
+            fitter.centre[i] = rows.now(i, self.item.origin);
+        }
+        fitter.prepare(rows, 1, 1);
+        let (centre, sums, spare) = fitter.record(0, 1);
+        Scan::<T, T> { centre, anchor: self.end, backward: true, weights, stops: &[self.lags] }
+            .run(rows, sums, spare);
+        // An effective sample right on the bound is small or not as the plain fit rounds it.
+        let least = squares * T::from(candidate.least_effective(size));
+        let (gap, doubt) = ((total * total - least).each(f64::abs), T::from(f64::NAN));
+        let sum = gap.if_less(least * T::from(1e-9), doubt, sums[0]);
+        sums[0] = T::from(LEAST_TOTAL).if_less(total, sum, doubt);
+        fitter.fit(rows, &[Item { delicate: true, ..self.item }], false);
+        if let Some(flags) = fitter.table.flags.get_mut(self.item.slot) {
+            *flags += (total * total).if_less(least, SMALL_SAMPLE.into(), T::default());
+        }
+    }
+
+    /// Writes the weights, newest first, and returns their sum and that of their squares.
+    #[inline(always)]
+    fn weigh<T: Number>(
+        &self,
+        rows: &Rows<T>,
+        candidate: &Candidate,
+        deviations: &[T],
+        weights: &mut [T],
+    ) -> [T; 2] {
+        let (zero, one, least) = (T::default(), T::from(1.0), T::from(LEAST_EXPONENT));
+        match self.time.is_empty() {
+            true => weights.fill(one),
+            false => weights.iter_mut().zip(&self.time).for_each(|(own, &time)| *own = time.into()),
+        }
+        let mut sums = [zero; 2];
+        for weight in &candidate.states {
+            let Shape::State { column, lag, kernel, unit } = weight.shape else { continue };
+            let unit = if unit == StateUnit::Deviations { deviations[column] } else { one };
+            let (width, series) = (unit * T::from(bandwidth(weight)), rows.series[column]);
+            let (now, rate) = (series[self.item.origin - lag], T::from(-0.5) / (width * width));
+            let pairs = weights.iter_mut().zip(series[..self.end - lag].iter().rev());
+            sums = [zero; 2];
+            for (weight, &state) in pairs {
+                simd::across_lanes();
+                let factor = if kernel == Kernel::Gaussian {
+                    let exponent = (state - now) * (state - now) * rate;
+                    let factor = exponent.if_less(least, least, exponent).exp_moderate();
+                    exponent.if_less(least, zero, factor)
+                } else {
+                    let distance = ((state - now) / width).each(f64::abs);
+                    let inside = match kernel {
+                        Kernel::Triangular => one - distance,
+                        Kernel::Epanechnikov => one - distance * distance,
+                        _ => one,
+                    };
+                    distance.if_less(one, inside, zero)
+                };
+                *weight = *weight * factor;
+                sums = [sums[0] + *weight, sums[1] + *weight * *weight];
+            }
+        }
+        sums
+    }
+}

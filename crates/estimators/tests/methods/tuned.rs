@@ -1,0 +1,117 @@
+//! The tuned path, in lanes and on one series, against the plain fit.
+
+mod accuracy;
+mod twins;
+
+use super::*;
+use estimators::{Rule, Steps, Term};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use twins::{Case, Timing, autoregressions};
+
+fn any<T: Clone>(rng: &mut ChaCha8Rng, list: &[T]) -> T {
+    list[rng.random_range(0..list.len())].clone()
+}
+
+/// A weight, with candidates if it is `searched`.
+fn any_weight(rng: &mut ChaCha8Rng, searched: bool) -> Weight {
+    let kernel = any(rng, Kernel::NAMED).1;
+    let (lag, unit) = (any(rng, &[0, 2]), any(rng, &[StateUnit::Deviations, StateUnit::Absolute]));
+    let gaussian = Vec::from_iter((20..50).map(f64::from));
+    let (shape, grid) = any(
+        rng,
+        &[
+            (Shape::Window, &[2.0, 9.0, 16.0, 33.0, 500.0][..]),
+            (Shape::Exponential, &[0.1, 0.8, 0.97, 1.0]),
+            (in_time(kernel), &[7.5, 20.0, 64.0, 300.0]),
+            (in_time(Kernel::Gaussian), &gaussian),
+            (Shape::Time { kernel, unit: TimeUnit::Rate }, &[0.7, 1.5, 4.0]),
+            (Shape::State { column: 1, lag, kernel, unit }, &[0.3, 1.0, 3.0]),
+            (Shape::Penalty, &[0.0, 0.1, 5.0]),
+            (Shape::Formula, &[0.3, 1.0]),
+        ],
+    );
+    let step = if shape == Shape::Window { 7.0 } else { (grid[grid.len() - 1] - grid[0]) / 13.0 };
+    let bandwidth = match searched {
+        true if rng.random_bool(0.2) => {
+            Bandwidth::Refined { coarse: grid[..grid.len().min(4)].to_vec(), step }
+        }
+        true => Bandwidth::Grid(grid.to_vec()),
+        false => Bandwidth::Fixed(any(rng, grid)),
+    };
+    match shape {
+        Shape::Formula => Weight::formula(Power(0.0), bandwidth),
+        _ => Weight::new(shape, bandwidth),
+    }
+}
+
+fn any_recipe(rng: &mut ChaCha8Rng) -> Recipe {
+    let mut stale = Term::lagged(1, 1);
+    stale.stale = 2;
+    let regressors = [
+        Regressors::autoregression(0, 0),
+        Regressors::autoregression(0, 1),
+        Regressors::autoregression(0, 2),
+        Regressors::autoregression(0, 6),
+        Regressors::har(0),
+        Regressors::new(false, [Term::lagged(0, 0), Term::lagged(1, 0)]),
+        Regressors::new(true, [Term::mean(1, 3), stale, Term::lagged(0, 1), Term::mean(0, 4)]),
+    ];
+    let loss = any(rng, &[Loss::Squared, Loss::Squared, Loss::Absolute, Loss::Qlike]);
+    let (model, horizon) = (Model::Linear(any(rng, &regressors)), any(rng, &[1, 1, 3]));
+    let mut recipe = Recipe::new(model, vec![0], horizon, loss);
+    let (stride, non_local) = (any(rng, &[1, 1, 3]), rng.random());
+    let rules = [
+        None,
+        None,
+        Some(Rule::Validation { share: 0.15, stride, non_local }),
+        Some(Rule::ValidationOnLast { last: 9, stride, non_local }),
+        Some(Rule::REGRET),
+        Some(Rule::Average),
+    ];
+    (recipe.rule, recipe.estimation) = (any(rng, &rules), Some(Loss::Squared));
+    recipe.weights.push(any_weight(rng, recipe.rule.is_some()));
+    if rng.random_bool(0.25) {
+        recipe.weights.push(any_weight(rng, false));
+    }
+    recipe.retune = any(rng, &[None, None, Some(1), Some(4)]);
+    recipe.local_linear = rng.random_bool(0.15);
+    recipe.steps = Some(any(rng, &[Steps::Direct, Steps::Iterated]));
+    recipe
+}
+
+#[test]
+fn any_method_has_the_plain_fits_forecasts_choices_warnings_and_failures() {
+    let (mut rng, mut seen) = (ChaCha8Rng::seed_from_u64(1), twins::Seen::default());
+    for seed in 0..1500 {
+        let Ok(method) = Method::new(any_recipe(&mut rng)) else { continue };
+        let timings = [Timing::Expanding, Timing::Rolling(70), Timing::Once(99), Timing::LookAhead];
+        let mut paths = autoregressions(seed, 3, 125, any(&mut rng, &[0.5, 0.97]));
+        if method.loss() == Loss::Qlike {
+            paths.iter_mut().flat_map(|path| &mut path[0]).for_each(|y| *y *= *y);
+        }
+        let timing = any(&mut rng, &timings);
+        Case { method, paths, origins: 99..120, timing, tolerance: 1e-8 }.hold(&mut seen);
+    }
+    let twins::Seen { in_lanes, small_samples, explosive, failures, other_bits } = seen;
+    let counts = [in_lanes, small_samples, explosive, failures, other_bits];
+    assert!(counts.iter().all(|&count| count > 200), "{seen:?}");
+}
+
+#[test]
+fn a_lanes_bits_depend_on_no_other_lane_method_or_instruction_set() {
+    let mut rng = ChaCha8Rng::seed_from_u64(2);
+    let recipes = (0..150).map(|_| with(any_recipe(&mut rng), |own| own.loss = Loss::Squared));
+    let methods = Vec::from_iter(recipes.filter_map(|own| Method::new(own).ok()));
+    let paths = autoregressions(1, 8, 125, 0.9);
+    let run =
+        |methods: &[Method], paths| twins::in_lanes(methods, paths, 99..120, Timing::Expanding);
+    let together = run(&methods, &paths);
+    let text = |made: &dyn std::fmt::Debug| format!("{made:?}");
+    assert_eq!(text(&together), text(&numerics::simd::without(|| run(&methods, &paths))));
+    assert!(together.iter().filter(|own| !own[0].is_empty()).count() > 30);
+    for (method, all) in methods.iter().zip(&together) {
+        let alone = run(std::slice::from_ref(method), &paths[5..6]);
+        assert_eq!(text(&alone[0][0]), text(&all[5]), "{:?}", method.recipe());
+    }
+}
