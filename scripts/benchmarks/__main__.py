@@ -1,10 +1,13 @@
-"""Runs the benchmarks named on the command line, or all: python -m scripts.benchmarks [NAME]..."""
+"""Runs the benchmarks, and prints their figures as Markdown tables."""
 
+import argparse
 import importlib
 import os
 import pkgutil
-import sys
+import time
 from pathlib import Path
+
+from . import measure
 
 
 def main() -> None:
@@ -13,19 +16,26 @@ def main() -> None:
         os.environ[name] = "1"
     for name in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
         os.environ.pop(name, None)
-    names = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
-    modules = {
-        name: importlib.import_module(f"{__package__}.{name}")
-        for name in names
-        if name != "__main__"
-    }
-    benchmarks = {name: module.run for name, module in modules.items() if hasattr(module, "run")}
-    unknown = set(sys.argv[1:]) - set(benchmarks)
-    if unknown:
-        sys.exit(f"no benchmark {', '.join(sorted(unknown))}; there are: {', '.join(benchmarks)}")
-    for name in sys.argv[1:] or benchmarks:
-        print(f"\n== {name} ==", flush=True)
-        benchmarks[name]()
+    # A part is a module with a `run`. Reading for it spares importing the peers of the others.
+    folder = Path(__file__).parent
+    modules = [module.name for module in pkgutil.iter_modules([str(folder)])]
+    parts = [name for name in modules if "\ndef run(" in (folder / f"{name}.py").read_text()]
+    parser = argparse.ArgumentParser("python -m scripts.benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
+    parser.add_argument("--program", type=Path, help="the program to time; by default it is built")
+    parser.add_argument("--older", type=Path, help="an older release's program, to compare with")
+    options = parser.parse_args()
+    if unknown := [name for name in options.parts if name not in parts]:
+        parser.error(f"no part {', '.join(unknown)}; there are: {', '.join(parts)}")
+    for path in options.program, options.older:
+        if path and not (path.is_file() and os.access(path, os.X_OK)):
+            parser.error(f"{path} is not a program")
+    measure.choose(options.program, options.older)
+    for name in options.parts or parts:
+        measure.heading(name)
+        began = time.perf_counter()
+        importlib.import_module(f"{__package__}.{name}").run()
+        print(f"\n<!-- {name} took {time.perf_counter() - began:.0f} s -->", flush=True)
 
 
 if __name__ == "__main__":

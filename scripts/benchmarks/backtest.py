@@ -1,64 +1,77 @@
-"""How a backtest's time and memory grow with the rows of its file."""
+"""HAR backtests: against an older release, and as their file grows."""
 
-import os
-import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from . import measure
+from .designs import decay, validated, window
+from .measure import Table
 
-EXPERIMENT = """
-name = "growth"
-study = "forecast"
-figure = []
-data = { files = ["rows.csv"], series = { y = "ln(c0)", x = "mean(diff(c1), 5)" } }
-forecast = { target = "y", model = { kind = "har" }, %s }
-method = [{ name = "ols" }, %s]
-"""
-LOCAL = '{ name = "local", weights = { kind = "state", variable = "x", bandwidth = 1 } }'
+STATE: Table = {"weights": {"kind": "state", "variable": "x", "bandwidth": 1}}
+WINDOWS = window(validated([float(length) for length in range(100, 1001, 50)]))
+DECAYS = decay(validated([0.95, 0.96, 0.97, 0.98, 0.985, 0.99, 0.993, 0.995, 0.997, 0.999]))
 
 
-def usage(folder: Path, settings: tuple[str, str]) -> tuple[float, float]:
-    """The CPU seconds and the peak megabytes of one run."""
-    (folder / "growth.toml").write_text(EXPERIMENT % settings)
-    command = [str(measure.program()), "run", "growth.toml", "--force", "--threads", "1"]
-    quiet = subprocess.DEVNULL
-    # The program's own peak: a forked child would start from this process's.
-    peak = 0
-    with subprocess.Popen(command, cwd=folder, stdout=quiet, stderr=quiet) as child:
-        while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:
-            for line in Path(f"/proc/{child.pid}/status").read_text().splitlines():
-                peak = int(line.split()[1]) if line.startswith("VmHWM") else peak
-            time.sleep(0.002)
-    if ended[1] != 0:
-        raise RuntimeError(f"the backtest with {settings} failed")
-    return ended[2].ru_utime + ended[2].ru_stime, peak / 1024
+def write_rows(folder: str, rows: int) -> None:
+    """Writes a file with two positive columns, the first of which is persistent."""
+    logarithms = np.random.default_rng(1).standard_normal((rows, 2))
+    logarithms[:, 0] += np.convolve(logarithms[::-1, 1], 0.3 * 0.95 ** np.arange(200))[:rows]
+    table = pd.DataFrame(np.exp(logarithms), pd.date_range("1850-01-01", periods=rows))
+    table.add_prefix("c").to_csv(Path(folder) / "rows.csv", index_label="date", float_format="%.6g")
+
+
+def command(folder: str, local: Table, **forecast: int) -> tuple[str, str]:
+    """The arguments that run least squares and one other method on that file."""
+    experiment = {
+        "data": {"files": ["rows.csv"], "series": {"y": "ln(c0)", "x": "mean(diff(c1), 5)"}},
+        "forecast": {"target": "y", "model": {"kind": "har"}, **forecast},
+        "method": [{"name": "ols"}, {"name": "local", **local}],
+    }
+    return "run", measure.written(experiment, folder)
+
+
+def against_older(folder: str) -> None:
+    """Times whole runs on 6,000 rows, and requires the two programs' losses to agree."""
+    measure.table("on 6,000 rows", "ours, s:", "older release, s:", "times as fast:")
+    for name, local, initial in (
+        ("a window of 1,000, from 5,000 origins", window(1000), 1000),
+        ("a window validated among 19, from 3,000 origins", WINDOWS, 3000),
+        ("a decay validated among 10, from 3,000 origins", DECAYS, 3000),
+    ):
+        arguments = command(folder, local, initial=initial)
+        ours = min((measure.runner(*arguments) for _ in range(3)), key=lambda own: own.cpu)
+        if not (older := measure.older()):
+            measure.row(name, ours.cpu, "", "")
+            continue
+        runs = (measure.runner(*arguments, program=older) for _ in range(3))
+        theirs = min(runs, key=lambda own: own.cpu)
+        measure.row(name, ours.cpu, theirs.cpu, theirs.cpu / ours.cpu)
+        losses = [
+            [float(row["value"]) for row in own.cells if row["statistic"] == "mean_loss"]
+            for own in (ours, theirs)
+        ]
+        if not (losses[0] and np.allclose(losses[0], losses[1], rtol=1e-9, atol=0)):
+            raise RuntimeError(f"{name}: the two programs' losses differ: {losses}")
 
 
 def run() -> None:
-    """Runs four backtests on 6,000 and on 60,000 rows of 40 columns."""
-    found: dict[tuple[str, int], list[tuple[float, float]]] = {}
-    for rows in 6_000, 60_000:
-        values = np.random.default_rng(1).lognormal(size=(rows, 40))
-        table = pd.DataFrame(values, pd.date_range("1850-01-01", periods=rows)).add_prefix("c")
-        # Each job, and the factor by which its arithmetic grows: a state kernel weighs every
-        # pair anew at each origin.
-        jobs = {
-            ("reading, 20 origins", 10): (f"initial = {rows - 25}", LOCAL),
-            ("rolling sample", 10): (f"initial = {rows // 2}, window = 1000", LOCAL),
-            ("expanding, OLS", 10): (f"initial = {rows // 2}", ""),
-            ("expanding, kernel", 100): (f"initial = {rows // 2}", LOCAL),
-        }
-        with tempfile.TemporaryDirectory() as folder:
-            table.to_csv(Path(folder) / "rows.csv", index_label="date", float_format="%.6f")
-            for job, settings in jobs.items():
-                found.setdefault(job, []).append(usage(Path(folder), settings))
-    for (name, need), (small, large) in found.items():
-        remark = f"{small[0]:.2f} s to {large[0]:.2f} s; the job grows {need} times"
-        measure.line(f"{name}: time at 10x rows", large[0] / small[0], "x", remark)
-        remark = f"{small[1]:.0f} MB to {large[1]:.0f} MB"
-        measure.line(f"{name}: memory at 10x rows", large[1] / small[1], "x", remark)
+    with tempfile.TemporaryDirectory() as small, tempfile.TemporaryDirectory() as large:
+        files = {small: 6_000, large: 60_000}
+        for folder, rows in files.items():
+            write_rows(folder, rows)
+        against_older(small)
+        measure.table("from 6,000 to 60,000 rows", "CPU seconds:", "times as long:", "peak MB:")
+        for name, local, sample in (
+            ("a window of 1,000", window(1000), {}),
+            ("a window validated among 19", WINDOWS, {}),
+            ("state weights on a rolling sample", STATE, {"window": 1000}),
+        ):
+            (first, least), (second, most) = (
+                measure.footprint(*command(folder, local, initial=rows // 2, **sample))
+                for folder, rows in files.items()
+            )
+            seconds, peaks = f"{first:.2f} to {second:.2f}", f"{least:.0f} to {most:.0f}"
+            measure.row(name, seconds, second / first, peaks)

@@ -15,8 +15,7 @@ from . import measure
 
 BLOCK = 10
 DRAWS = 10_000
-# The process clock ticks too slowly to time one run.
-REPEATS = 20
+REPEATS = 3
 
 
 def forecast_errors(rows: int, methods: int) -> NDArray[np.float64]:

@@ -1,6 +1,5 @@
 """Rolling GARCH(1,1) fits on 500 observations: the library against arch."""
 
-import os
 import subprocess
 
 import numpy as np
@@ -28,15 +27,9 @@ def simulate() -> Array:
 
 def ours(returns: Array) -> tuple[float, Array]:
     """The seconds for one fit, and each window's parameters."""
-    build = ["cargo", "build", "--release", "--quiet", "--example", "rolling_garch"]
-    subprocess.run(build, cwd=measure.ROOT, check=True)
-    program = measure.program().parent / "examples" / "rolling_garch"
-    before = os.times()
+    program, before = measure.example("rolling_garch"), measure.children_seconds()
     lines = subprocess.check_output([program], input="\n".join(map(str, returns)), text=True)
-    after = os.times()
-    cpu = (
-        after.children_user + after.children_system - before.children_user - before.children_system
-    )
+    cpu = measure.children_seconds() - before
     return cpu / WINDOWS, np.array([line.split() for line in lines.splitlines()], dtype=float)
 
 

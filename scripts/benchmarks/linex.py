@@ -1,14 +1,12 @@
 """Hansen & Dumitrescu's Table 4, against NumPy, Numba and the cost of the random bits."""
 
-import os
-import subprocess
 from collections.abc import Callable
 
 import numpy as np
 
 from . import linex_numba, linex_numpy
 from .linex_numpy import ASYMMETRIES, DISTANCES, Array
-from .measure import ROOT, line, peer, program, runner
+from .measure import child_seconds, example, line, older, peer, runner
 
 SIZE, REPLICATIONS = 1_000_000, 200
 
@@ -22,11 +20,7 @@ def nanoseconds(seconds: float, observations: int) -> float:
 
 def random_bits(*arguments: str) -> float:
     """What the bits behind each observation cost, shared among the levels."""
-    build = ["cargo", "build", "--release", "--quiet", "-p", "dgp", "--example", "random_bits"]
-    subprocess.run(build, cwd=ROOT, check=True)
-    before = os.times().children_user
-    subprocess.run([program().parent / "examples" / "random_bits", *arguments], check=True)
-    return nanoseconds(os.times().children_user - before, 100_000_000)
+    return nanoseconds(child_seconds([str(example("random_bits")), *arguments]), 100_000_000)
 
 
 def time_peer(replicate: Replicate, count: int, cells: list[dict[str, str]]) -> float:
@@ -49,17 +43,20 @@ def time_peer(replicate: Replicate, count: int, cells: list[dict[str, str]]) -> 
 
 
 def run() -> None:
-    print("Table 4 of Hansen & Dumitrescu, CPU time for each observation and level of d")
-    usage = runner("run", "hansen-dumitrescu-2020-table4", "--reps", str(REPLICATIONS))
+    command = ("run", "hansen-dumitrescu-2020-table4", "--reps", str(REPLICATIONS))
+    usage = runner(*command)
     ours = nanoseconds(usage.cpu, SIZE * REPLICATIONS)
-    line("runner", ours, "ns")
+    line("ours, for each observation and level of d", ours, "ns")
+    if older():
+        then = nanoseconds(runner(*command, program=older()).cpu, SIZE * REPLICATIONS)
+        line("the older release", then, "ns", f"{then / ours:.2f} times ours")
     peers: list[tuple[str, Replicate, int]] = [
         ("NumPy", linex_numpy.replicate, 6),
         ("Numba, tuned", linex_numba.replicate, 100),
     ]
     for name, replicate, count in peers:
         theirs = time_peer(replicate, count, usage.cells)
-        line(name, theirs, "ns", f"{theirs / ours:.1f} times the runner's")
+        line(name, theirs, "ns", f"{theirs / ours:.1f} times ours")
     floor = random_bits()
-    line("the random bits alone", floor, "ns", f"the runner takes {ours / floor:.1f} times this")
+    line("the random bits alone", floor, "ns", f"ours takes {ours / floor:.1f} times this")
     line("the same bits from rand_chacha", random_bits("library"), "ns")
