@@ -1,7 +1,9 @@
 //! Stationary autoregressions of one series or several.
 
 use crate::stationary::{Recursion, Refusal};
-use crate::{Innovation, InvalidParameter, Moments, Oracle, Process, Stream, Streams};
+use crate::{
+    Innovation, InvalidParameter, Moments, Oracle, Outlook, Process, Question, Stream, Streams,
+};
 use numerics::Batch;
 use numerics::solve::dot;
 
@@ -92,6 +94,32 @@ impl Var {
         let lags: Vec<_> = coefficients.iter().map(|&coefficient| vec![coefficient]).collect();
         Self::new(vec![intercept], &lags, &[sd * sd], innovation)
     }
+
+    fn project(&self, series: usize, horizon: usize) -> Option<Projection> {
+        let Recursion { intercept, companion, root, .. } = &self.0;
+        let (width, size) = (intercept.len(), companion.size());
+        intercept.get(series)?;
+        // The target's loadings on the state, carried back one period at a time.
+        let mut loadings: Vec<_> = (0..size).map(|index| f64::from(index == series)).collect();
+        let (mut constant, mut effects) = (0.0, Vec::new());
+        let transposed = companion.transposed();
+        for _ in 0..horizon {
+            constant += dot(&loadings, intercept);
+            for shock in 0..width {
+                effects.push((0..width).map(|i| loadings[i] * root[i * width + shock]).sum());
+            }
+            loadings = transposed.values().chunks(size).map(|row| dot(row, &loadings)).collect();
+        }
+        Some(Projection { constant, loadings, effects })
+    }
+}
+
+/// A future value: a constant, plus `loadings` times the state, plus `effects` times the independent
+/// innovations that are yet to come.
+struct Projection {
+    constant: f64,
+    loadings: Vec<f64>,
+    effects: Vec<f64>,
 }
 
 impl Process for Var {
@@ -116,26 +144,32 @@ impl Process for Var {
     }
 
     fn oracle(&self, series: usize, horizon: usize) -> Option<Oracle> {
-        let Recursion { intercept, companion, root, .. } = &self.0;
-        let (width, size) = (intercept.len(), companion.size());
-        intercept.get(series)?;
-        // The target's loadings on the state, carried back one period at a time.
-        let mut loadings: Vec<_> = (0..size).map(|index| f64::from(index == series)).collect();
-        let (mut constant, mut variance) = (0.0, 0.0);
-        let transposed = companion.transposed();
-        for _ in 0..horizon {
-            constant += dot(&loadings, intercept);
-            for shock in 0..width {
-                let effect: f64 = (0..width).map(|i| loadings[i] * root[i * width + shock]).sum();
-                variance += effect * effect;
-            }
-            loadings = transposed.values().chunks(size).map(|row| dot(row, &loadings)).collect();
-        }
+        let Projection { constant, loadings, effects } = self.project(series, horizon)?;
+        let variance = effects.iter().map(|effect| effect * effect).sum();
         Some(Box::new(move |history| {
+            let width = history.len();
             let terms = loadings.iter().enumerate().map(|(index, loading)| {
                 loading * history[index % width].iter().nth_back(index / width).unwrap_or(&f64::NAN)
             });
             Moments { mean: constant + terms.sum::<f64>(), variance }
+        }))
+    }
+
+    fn outlook(&self, Question { series, squared, horizon, spread }: Question) -> Option<Outlook> {
+        let Projection { constant, loadings, effects } = self.project(series, horizon)?;
+        let spread = self.0.innovation.spread(spread, &effects).filter(|_| !squared)?;
+        Some(Box::new(move |_, paths, origins| {
+            let mean = |origin: usize| {
+                loadings.iter().enumerate().fold(
+                    Batch::splat(constant),
+                    |sum, (index, &loading)| {
+                        let row = origin.checked_sub(index / paths.len());
+                        sum + row.map_or(f64::NAN.into(), |row| paths[index % paths.len()][row])
+                            * loading
+                    },
+                )
+            };
+            origins.map(|origin| [mean(origin), spread.into()]).collect()
         }))
     }
 }

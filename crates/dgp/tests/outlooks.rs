@@ -30,8 +30,8 @@ fn processes() -> Vec<(&'static str, Box<dyn Process>, usize)> {
         ("garch with t", Box::new(garch(Innovation::student(12.0).unwrap())), 9),
         ("har", Box::new(TvcHar::new(har, ramp(0.5, 1.0), skewed).unwrap()), 4),
         ("arfima", Box::new(Arfima::new(long, normal, 23, PERIODS).unwrap()), 6),
-        ("var", Box::new(var.unwrap()), 4),
-        ("ar", Box::new(Var::univariate(1.0, &[0.5, 0.2], 0.7, normal).unwrap()), 2),
+        ("var", Box::new(var.unwrap()), 8),
+        ("ar", Box::new(Var::univariate(1.0, &[0.5, 0.2], 0.7, normal).unwrap()), 6),
         ("clayton", Box::new(Clayton::new(2.0).unwrap()), 2),
         ("nig", Box::new(Law::nig(1.0, 2.0, 3.0, -1.0).unwrap()), 4),
     ]

@@ -28,6 +28,8 @@ fn exact_and_sampled_losses_agree_in_the_mean_on_every_process() {
     let ar = "kind = 'ar', coefficients = [0.6]";
     for (process, forecast) in [
         (ar, "horizon = 2"),
+        (ar, LINEX),
+        ("kind = 'copula-ar', copula = 'gaussian', rho = 0.7", "loss = 'absolute'\nhorizon = 2"),
         (
             "kind = 'var', intercept = [0, 1], coefficients = [[0.7, 0], [0.1, 0.4]]",
             "target = 'y2'",
@@ -64,6 +66,8 @@ fn the_oracles_expected_loss_is_the_known_least_risk() {
     let fitted = "{name='g',model.kind='garch'}";
     for (process, forecast, other, risk) in [
         (ar, "horizon = 2", "", 1.25),
+        (ar, "loss = 'absolute'", "", std::f64::consts::FRAC_2_PI.sqrt()),
+        (ar, &format!("horizon = 2\n{LINEX}"), "", 1.25 / 2.0),
         // Less the mean logarithm of a squared normal: Euler's constant plus ln 2.
         (garch, "loss = 'qlike'", fitted, 0.577_215_664_901_533 + std::f64::consts::LN_2),
     ] {
