@@ -31,6 +31,8 @@ pub(super) struct Published {
     pub blocks: Vec<Block>,
     /// The levels of the cells that look ahead, whatever convention the file states for them.
     looking_ahead: HashSet<Vec<String>>,
+    /// Those of the cells that score by expected loss, whose errors understate a paper's that sampled.
+    exact: HashSet<Vec<String>>,
 }
 
 impl Published {
@@ -44,7 +46,8 @@ impl Published {
             values,
             compared: table.optional("where", |node| experiment.filter(node))?.unwrap_or_default(),
             blocks,
-            looking_ahead: looking_ahead(experiment)?,
+            looking_ahead: cells_where(experiment, "look_ahead", |own| own.flag() == Ok(true))?,
+            exact: cells_where(experiment, "evaluation", |own| own.text() == Ok("exact"))?,
         })
     }
 
@@ -143,10 +146,14 @@ impl Published {
         let allowed = tolerance.as_ref().map_or(rounding, |(allowed, _)| allowed.max(rounding));
         let band = allowed + noise + SLACK;
         let open = |reason: &str| (Verdict::Inconclusive, Some(reason.into()));
+        let is_too_narrow = their_error > 0.0 && self.exact.contains(&record.levels[..]);
         let (verdict, remark) = match settings.not_comparable {
             Some(excuse) => (Verdict::NotComparable, Some(excuse)),
             None if error.is_nan() && reps == 0 && failed > 0 => open("every replication failed"),
             None if error.is_nan() => open("too few replications to tell"),
+            None if is_too_narrow && gap > band => open(
+                "exact evaluation does not show the noise of the paper's sampled losses; use `evaluation = \"sampled\"`",
+            ),
             None if !(gap <= band) => (Verdict::Differs, None),
             None if settings.replications.is_some() && error > 2.0 * their_error => {
                 open("too few replications to tell")
@@ -179,7 +186,7 @@ impl Published {
                 settings.convention.unwrap_or_default()
             },
             band: Some(band),
-            z: Some(z).filter(|z| is_scored && z.is_finite()),
+            z: Some(z).filter(|z| is_scored && !is_too_narrow && z.is_finite()),
             verdict,
             remark,
             listing: None,
@@ -191,16 +198,19 @@ impl Published {
     }
 }
 
-fn looking_ahead(experiment: &Experiment) -> Result<HashSet<Vec<String>>> {
-    fn setting(design: &Node) -> Option<&Node> {
-        design.get("forecast")?.get("look_ahead")
-    }
+/// The levels of the cells in which a key of `[forecast]` passes a test.
+fn cells_where(
+    experiment: &Experiment,
+    key: &str,
+    passes: fn(&Node) -> bool,
+) -> Result<HashSet<Vec<String>>> {
+    let setting = |design: &Node| design.get("forecast")?.get(key).map(passes);
     let root = experiment.root();
     let cases = root.get("case").map(Node::items).unwrap_or_default();
     let mut found = HashSet::new();
     if cases.iter().chain([root]).any(|table| setting(table).is_some()) {
         for cell in 0..experiment.sweep.cells() {
-            if setting(&experiment.cell(cell)?).is_some_and(|flag| flag.flag() == Ok(true)) {
+            if setting(&experiment.cell(cell)?) == Some(true) {
                 found.insert(
                     experiment.sweep.levels(cell).iter().map(ToString::to_string).collect(),
                 );

@@ -70,6 +70,16 @@ fn neither_the_design_as_printed_nor_the_latest_row_verifies() {
 }
 
 #[test]
+fn a_gap_that_may_be_the_papers_sampling_noise_is_no_difference_under_exact_evaluation() {
+    let here = Workspace::new();
+    let column = "--set sweep.T=[400] --set sweep.h=[1] --set sweep.look_ahead=[false]";
+    here.run(&format!(
+        "run bai-2025-table2 {column} --set forecast.evaluation=exact --set figure=[] --set claim=[]"
+    ));
+    here.run("verify").says(&["exact evaluation does not show"]);
+}
+
+#[test]
 fn without_span_and_stale_the_values_are_those_of_files_that_never_had_them() {
     let here = Workspace::new();
     let text = here.run("show bai-2025-table2").stdout;
