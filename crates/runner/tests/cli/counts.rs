@@ -8,8 +8,8 @@ const COARSE: &[&str] = &["star", "absent_star", "bound", "extreme_share"];
 
 /// One stored result's counts.
 struct Counted {
-    /// Its name up to a paper's year, if it has one.
-    paper: Option<String>,
+    /// Its name up to a paper's year, or all of it.
+    paper: String,
     on_data: bool,
     counts: Value,
 }
@@ -26,7 +26,7 @@ fn stored() -> Vec<Counted> {
         let manifest: Value =
             serde_json::from_slice(&std::fs::read(folder.join("manifest.json")).unwrap()).unwrap();
         Counted {
-            paper: year.map(|year| words[..=year].join("-")),
+            paper: year.map_or(&words[..], |year| &words[..=year]).join("-"),
             on_data: manifest["experiment"].get("data").is_some(),
             counts: result["counts"].clone(),
         }
@@ -80,13 +80,13 @@ fn the_stored_results_verify_strictly_and_the_docs_give_their_counts() {
         let of_kind = |&(heading, subjects, on_data): &(&str, &[&str], Option<bool>)| {
             let results = all.iter().filter(|own| {
                 on_data.is_none_or(|wanted| wanted == own.on_data)
-                    && paper.is_none_or(|paper| own.paper.as_ref() == Some(paper))
+                    && paper.is_none_or(|paper| own.paper == *paper)
             });
             Some(format!("| {heading} |{}", row(results, subjects)?))
         };
         kinds.iter().filter_map(of_kind).collect::<Vec<_>>()
     };
-    let papers: BTreeSet<_> = all.iter().filter_map(|own| own.paper.as_ref()).collect();
+    let papers: BTreeSet<_> = all.iter().map(|own| &own.paper).collect();
     let by_paper = papers.into_iter().flat_map(|paper| {
         let first = move |index| if index == 0 { format!("| `{paper}` ") } else { "| ".into() };
         rows(Some(paper)).into_iter().enumerate().map(move |(index, row)| first(index) + &row)

@@ -19,6 +19,7 @@ mod library;
 mod linex;
 mod manual;
 mod methods;
+mod other_designs;
 mod outputs;
 mod own_designs;
 mod printing;

@@ -83,7 +83,12 @@ impl Target<'_> {
         let sound = self.run(&here, None).expect(self.name);
         here.run("verify");
         let methods = file.get("method").and_then(Value::as_array).map_or(0, Vec::len);
-        let window = |method| format!("method.{method}.weights={{ kind = 'window', length = 7 }}");
+        // A window of 7 is sound for a mean that has just shifted, and one of 1 is not.
+        let windows = [7, 1].into_iter().flat_map(|length| {
+            (1..=methods).rev().map(move |method| {
+                format!("method.{method}.weights={{ kind = 'window', length = {length} }}")
+            })
+        });
         let mut parameters = Vec::new();
         for (key, value) in
             file.iter().filter(|(key, _)| !INERT.contains(&key.as_str()) && *key != "seed")
@@ -97,7 +102,7 @@ impl Target<'_> {
                 .is_some_and(|broken| sound.iter().zip(broken).any(is_far))
         };
         let mut caught = 0;
-        for settings in [(1..=methods).rev().map(window).collect(), parameters] {
+        for settings in [windows.collect(), parameters] {
             let Some(setting) = settings.into_iter().find(breaks) else { continue };
             println!("{}, known = {known}: {setting}", self.name);
             here.exits(1, "verify --strict");
@@ -144,5 +149,5 @@ fn verify_catches_a_broken_method_or_parameter_in_every_simulated_built_in() {
             targets[usize::from(known)] += 1;
         }
     }
-    assert!(targets[0] >= 7 && targets[1] >= 2, "{targets:?}");
+    assert!(targets[0] >= 12 && targets[1] >= 5, "{targets:?}");
 }
