@@ -49,11 +49,11 @@ impl Job {
     ) -> Result<Self> {
         let experiment = Arc::new(experiment);
         let folders = data.iter().cloned().chain(experiment.source.beside().map(PathBuf::from));
-        let mut inputs = Inputs { folders: folders.collect(), digests: BTreeMap::new() };
+        let mut inputs = Inputs { folders: folders.collect(), ..Inputs::default() };
         let kind = catalog.studies[experiment.kind.index];
         let study = (kind.build)(&experiment, &mut inputs)?;
         let values_version = kind.values_version + models_revision(&experiment)?;
-        let revisions = revisions::touching(&experiment)?;
+        let revisions = revisions::touching(&experiment, &inputs)?;
         let mut identity =
             vec![experiment.design(), values_version.into(), serde_json::json!(inputs.digests)];
         identity.extend(revisions.last().map(|revision| revision.number.into()));

@@ -3,7 +3,7 @@
 //! A change that moves values adds one row to [`REVISIONS`], and the same row to the table in
 //! `docs/reproducibility.md`. Experiments that no row touches keep their design digests and chunks.
 
-use crate::data::series::resting_on_vintages;
+use crate::data::series::{Inputs, resting_on_vintages};
 use crate::document::Node;
 use crate::error::Result;
 use crate::experiment::Experiment;
@@ -21,6 +21,10 @@ pub(crate) struct Revision {
     pub touches: fn(&str, &Node) -> bool,
 }
 
+/// The rows that touch an experiment by what its data files hold, whatever its design.
+const NEWLY_DATED: u32 = 3;
+const MISREAD: u32 = 4;
+
 const REVISIONS: &[Revision] = &[
     Revision {
         number: 1,
@@ -33,6 +37,18 @@ const REVISIONS: &[Revision] = &[
         rounding: true,
         what: "linear least squares is computed from running sums",
         touches: fits_least_squares,
+    },
+    Revision {
+        number: NEWLY_DATED,
+        rounding: true,
+        what: "dates are found in more files, and curves are placed at them",
+        touches: |_, _| false,
+    },
+    Revision {
+        number: MISREAD,
+        rounding: false,
+        what: "data files whose dates were missed or misread have their rows in the order of time",
+        touches: |_, _| false,
     },
 ];
 
@@ -74,12 +90,13 @@ fn read_later_vintages(study: &str, cell: &Node) -> bool {
 }
 
 /// The revisions that touch some cell of an experiment, oldest first.
-pub(crate) fn touching(experiment: &Experiment) -> Result<Vec<&'static Revision>> {
-    let mut touched = vec![false; REVISIONS.len()];
+pub(crate) fn touching(experiment: &Experiment, inputs: &Inputs) -> Result<Vec<&'static Revision>> {
+    let by_data = |row: &Revision| {
+        row.number == NEWLY_DATED && inputs.was_undated
+            || row.number == MISREAD && inputs.was_misread
+    };
+    let mut touched: Vec<_> = REVISIONS.iter().map(by_data).collect();
     for cell in 0..experiment.sweep.cells() {
-        if !touched.contains(&false) {
-            break;
-        }
         let design = experiment.cell(cell)?;
         for (touched, revision) in touched.iter_mut().zip(REVISIONS) {
             *touched = *touched || (revision.touches)(experiment.kind.name, &design);

@@ -26,7 +26,7 @@ pub(crate) enum Kinship {
 
 impl Manifest {
     /// The revisions that have touched the experiment since this result was made.
-    fn since<'a>(&self, job: &'a Job) -> impl Iterator<Item = &'a Revision> {
+    pub fn since<'a>(&self, job: &'a Job) -> impl Iterator<Item = &'a Revision> {
         job.revisions.iter().copied().filter(|revision| revision.number > self.revision)
     }
 

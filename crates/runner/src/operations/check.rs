@@ -60,6 +60,12 @@ impl Check {
     }
 }
 
+/// Whether a message places its fault in a file of this name.
+fn is_about(message: &str, file: &str) -> bool {
+    let before = message.split_once(file).filter(|(_, after)| after.starts_with([',', ':']));
+    before.is_some_and(|(before, _)| !before.contains(": "))
+}
+
 impl Runner {
     /// Computes a stored result again from its manifest, and compares its values and its files. Of
     /// a slow result it computes a sample of chunks, unless `full`.
@@ -81,6 +87,11 @@ impl Runner {
             match self.job_of(manifest, result) {
                 Err(Error::MissingData(why)) => {
                     check.extent = format!("not recomputed without its data: {why}");
+                }
+                // An earlier version may have read what is now refused as ambiguous.
+                Err(Error::Input(why)) if manifest.inputs.keys().any(|file| is_about(&why, file)) => {
+                    check.extent = "not recomputed".into();
+                    check.differences.push(format!("its data are now refused: {why}"));
                 }
                 job => self.recompute(&job?, &stored, full, &mut check)?,
             }
@@ -117,7 +128,11 @@ impl Runner {
         let (engine, counts) = (job.engine().with_progress(&progress), &job.replications);
         let kinship = manifest.kinship(folder, job);
         let excuse = match kinship {
-            Kinship::Equivalent { rounded: true } => Some("made before a rounding revision"),
+            Kinship::Equivalent { .. } | Kinship::Corrected
+                if manifest.since(job).any(|revision| revision.rounding) =>
+            {
+                Some("made before a rounding revision")
+            }
             _ if !job.code.is_empty() => {
                 Some("made by code, whose libraries can round otherwise here")
             }
@@ -211,6 +226,8 @@ mod tests {
         touches: |_, _| true,
     };
 
+    const CORRECTION: Revision = Revision { number: u32::MAX - 1, rounding: false, ..ROUNDING };
+
     #[test]
     fn a_rounding_revision_is_tolerated_and_run_again_with_no_old_chunk() {
         let (runner, out) = (Runner::new().unwrap(), tempfile::tempdir().unwrap());
@@ -234,6 +251,13 @@ mod tests {
         assert_eq!((close.differences.len(), close.tolerated), (0, 1));
         assert!(close.remarks.concat().contains("sums are reordered"));
         assert_eq!(check(&job, 1.0 + 1e-7).differences.len(), 1);
+
+        // A correction that moves none of its values does not take the tolerance away.
+        job.revisions.insert(0, &CORRECTION);
+        let close = check(&job, 1.0 + 1e-11);
+        assert!(close.differences.is_empty() && close.remarks.concat().contains("moves none"));
+        assert!(check(&job, 1.0 + 1e-7).differences.concat().contains("before a correction"));
+        job.revisions.remove(0);
         assert_eq!(run(&job).computed, 1000);
         assert_eq!(run(&job).computed, 0);
     }

@@ -101,6 +101,23 @@ fn a_corrected_result_opens_fails_its_check_and_is_replaced_only_by_force() {
     here.run("check results/vintages --strict");
 }
 
+#[test]
+fn a_result_on_a_file_that_is_now_read_otherwise_says_so() {
+    let here = released();
+    let newly_dated = "curves are placed at them (rounding revision 3)";
+    here.run("check results/undated --strict").says(&["same", newly_dated]);
+    here.run("run undated.toml");
+
+    let correction = ["in the order of time (correction 4)"];
+    here.exits(1, "check results/backwards").says(&correction).says(&["mean_loss"]);
+    here.refuses("run backwards.toml", &correction);
+    here.run("run backwards.toml --force");
+    assert_eq!(here.read("results/backwards/cells.csv"), here.read("results/undated/cells.csv"));
+
+    let checked = here.exits(1, "check results/stray results/undated");
+    checked.says(&["stray: differs", "now refused", "`last_line`", "undated: same"]);
+}
+
 const BUILT_IN: &str = "run bai-2025-table2 --reps 8 --set sweep.dgp=[\"V1\"] --set sweep.T=[200] --set figure=[] --out built-in";
 
 #[test]

@@ -25,10 +25,14 @@ pub(super) const FILES: Key = Key::new(
 .many();
 
 /// Where a study looks for data files, and the digests of those that it has read.
+#[derive(Default)]
 pub(crate) struct Inputs {
     /// The `--data` folders, and then that of the experiment file.
     pub folders: Vec<PathBuf>,
     pub digests: BTreeMap<String, String>,
+    /// Whether an earlier version found no dates in one of them, and whether it misread one.
+    pub was_undated: bool,
+    pub was_misread: bool,
 }
 
 /// The files read so far, by path and options.
@@ -136,6 +140,8 @@ pub(super) fn read(data: &Node, inputs: &mut Inputs, tables: &mut Tables) -> Res
         };
         let table = tables.read(&path, &options)?;
         inputs.digests.insert(written.to_owned(), table.digest().to_owned());
+        inputs.was_undated |= table.was_undated();
+        inputs.was_misread |= table.was_misread();
         entry.each("columns", |column| Ok(table.find(column.text()?)?))?;
         let name = entry.optional("name", Node::string)?.unwrap_or_else(|| stem(written));
         if files.iter().any(|file| file.name == name) {

@@ -15,7 +15,7 @@ fn load(files: &[(&str, &str)], table: &str) -> Result<Arc<Dataset>> {
     for (name, text) in files {
         std::fs::write(folder.path().join(name), text).unwrap();
     }
-    let mut inputs = Inputs { folders: vec![folder.path().into()], digests: Default::default() };
+    let mut inputs = Inputs { folders: vec![folder.path().into()], ..Inputs::default() };
     let names: Vec<_> = files.iter().map(|(name, _)| name).collect();
     let list =
         if table.starts_with("files") { String::new() } else { format!("files = {names:?}\n") };

@@ -56,12 +56,14 @@ impl Judge {
 
     /// Compares one file's values, and returns their number.
     pub fn compare(&mut self, part: Part, stored: &Results, fresh: &Results) -> usize {
+        // The place of a point on a curve may have moved too, so the points are then paired in order.
+        let by_place = !self.tolerant;
         let key = |record: &Record| {
             (
                 record.levels.clone(),
                 record.method.clone(),
                 record.statistic.clone(),
-                record.at.map(f64::to_bits),
+                record.at.filter(|_| by_place).map(f64::to_bits),
             )
         };
         let mut unseen: HashMap<_, Vec<_>> = HashMap::new();

@@ -166,7 +166,7 @@ fn the_manuals_examples_on_data_print_what_it_shows() {
         let name = format!("examples/{name}");
         std::fs::copy(in_repository(&name), here.path(&name)).unwrap();
     }
-    for page in ["data", "comparing"] {
+    for page in ["data", "backtests", "comparing"] {
         let page = std::fs::read_to_string(in_repository(&format!("docs/{page}.md"))).unwrap();
         let example = page.split_once("```console\n$ runner ").unwrap().1;
         let (command, shown) = example.split_once("```").unwrap().0.split_once('\n').unwrap();
