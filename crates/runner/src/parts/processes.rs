@@ -62,6 +62,11 @@ pub(crate) const PROCESSES: Menu<Read> = Menu {
 };
 pub(crate) const DGP: Key = Key::kind("dgp", &PROCESSES, "The simulated process.");
 
+/// Successive pieces of a range of replications, each of `length` but for the last.
+pub(crate) fn pieces(all: Range<u64>, length: usize) -> impl Iterator<Item = Range<u64>> + Clone {
+    all.clone().step_by(length).map(move |first| first..all.end.min(first + length as u64))
+}
+
 fn stopped(replication: u64, cause: &str) -> Error {
     Error::stopped(
         0,

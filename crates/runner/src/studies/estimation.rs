@@ -13,7 +13,7 @@ mod statistics;
 use super::{Inputs, Kind, limits};
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::parts::processes::{DGP, Simulated};
+use crate::parts::processes::{DGP, Simulated, pieces};
 use design::Design;
 use dgp::Streams;
 use estimator::Sample;
@@ -108,14 +108,23 @@ impl Study for Estimation {
         let sources = cells.iter().map(|&cell| Ok((cell, self.source(cell)?)));
         let sources = sources.collect::<Result<Vec<_>>>()?;
         let key = sources[0].1.key(self.experiment.seed);
+        let mut methods = cells.iter().flat_map(|&cell| &self.cells[cell].1.methods);
+        let chunk = self.cells[cells[0]].0.chunk as usize;
+        let at_once = if methods.any(|own| own.estimator.wants_many()) { chunk } else { WIDTH };
         Ok(Box::new(move |replications, draws| {
-            let mut streams = Streams::default();
-            for first in replications.clone().step_by(WIDTH) {
-                let batch = first..replications.end.min(first + WIDTH as u64);
-                streams.reset(batch.clone().map(|replication| key.stream(replication)));
+            let mut streams = Vec::from_iter((0..at_once / WIDTH).map(|_| Streams::default()));
+            for span in pieces(replications, at_once) {
+                let batches = pieces(span, WIDTH);
+                for (batch, streams) in batches.clone().zip(&mut streams) {
+                    streams.reset(batch.map(|replication| key.stream(replication)));
+                }
                 for ((cell, source), draws) in sources.iter().zip(&mut *draws) {
-                    self.samples(source, batch.clone(), &mut streams)
-                        .and_then(|samples| self.record(*cell, &samples, draws))
+                    let mut samples = Vec::new();
+                    (batches.clone().zip(&mut streams))
+                        .try_for_each(|(batch, streams)| {
+                            self.samples(source, batch, streams).map(|own| samples.extend(own))
+                        })
+                        .and_then(|()| self.record(*cell, &samples, draws))
                         .map_err(|error| self.experiment.in_cell(*cell, error))?;
                 }
             }

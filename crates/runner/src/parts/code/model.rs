@@ -35,7 +35,8 @@ pub(crate) fn read(table: &Node, series: &[String], forecast: Option<&Node>) -> 
         ));
     }
     let role = Role { name: "forecast", inputs: series, outputs: &[], optional: &[] };
-    let tail = matches!(forecast.get("loss").map(losses::loss).transpose()?, Some(Loss::Fz0 { .. }));
+    let tail =
+        matches!(forecast.get("loss").map(losses::loss).transpose()?, Some(Loss::Fz0 { .. }));
     Ok(Model::new(Code { function: Function::read(table, &role)?, tail }))
 }
 

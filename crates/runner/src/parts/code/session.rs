@@ -193,7 +193,9 @@ impl Session {
                 let more = calls - 1;
                 (
                     Vec::new(),
-                    Some(format!("was making this call or one of the next {more} when {cause}")),
+                    Some(format!(
+                        "was making this call or one of the next {more} when {cause}. With a `time_limit`, calls are made one at a time"
+                    )),
                 )
             }
         };

@@ -49,6 +49,10 @@ impl Estimator for Coded {
         self.function.estimate(each).into_iter().zip(samples).map(attempt).collect()
     }
 
+    fn wants_many(&self) -> bool {
+        true
+    }
+
     fn cost(&self, _periods: usize) -> f64 {
         code::COST
     }

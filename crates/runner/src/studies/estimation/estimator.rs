@@ -32,6 +32,11 @@ pub(super) trait Estimator: Send + Sync {
     /// Fits each sample on its own. An error stops the run.
     fn estimate(&self, samples: &[Sample]) -> Result<Vec<Attempt>>;
 
+    /// Whether each handing over of samples has a price, so that it is best given a whole chunk's.
+    fn wants_many(&self) -> bool {
+        false
+    }
+
     /// Rough CPU seconds for one sample of so many periods.
     fn cost(&self, periods: usize) -> f64;
 }
