@@ -8,6 +8,10 @@ use std::collections::HashMap;
 /// The relative gap allowed on a result from another platform, or from before a rounding revision.
 pub const TOLERANCE: f64 = 1e-9;
 
+/// A variance is a difference of sums of squares, so it is rounded in proportion to the square of
+/// its value, however small it is itself. This share of that square is allowed for.
+const VARIANCE_ROUNDING: f64 = 1e-13;
+
 pub(super) struct Judge {
     tolerant: bool,
     /// Whether a file of values is not as it was written.
@@ -85,8 +89,12 @@ impl Judge {
                 .into_iter()
                 .zip(columns(record.estimate).into_iter().zip(columns(again.estimate)));
             let scale = record.estimate.mcse.unwrap_or(0.0).max(1e-6 * record.estimate.value.abs());
-            let mut differing = pairs.filter(|&(_, (a, b))| {
-                a != b && !(a.is_nan() && b.is_nan()) && !self.tolerates(a, b, scale)
+            let noise = VARIANCE_ROUNDING * record.estimate.value * record.estimate.value;
+            let mut differing = pairs.filter(|&(column, (a, b))| {
+                let is_noise = column == "mcse" && (a * a - b * b).abs() <= noise;
+                a != b
+                    && !(a.is_nan() && b.is_nan())
+                    && !self.tolerates(a, if is_noise { a } else { b }, scale)
             });
             if let Some((column, (a, b))) = differing.next() {
                 self.differences
@@ -105,5 +113,25 @@ impl Judge {
             lacking.map(|record| format!("{} lacks {}", part.file(), fresh.describe(record))),
         );
         fresh.part(part).len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_standard_error_that_is_zero_but_for_rounding_is_tolerated() {
+        let with = |error: f64| {
+            let text = format!("method,statistic,value,mcse,reps,failed\na,mean,1.5,{error},2,0\n");
+            let mut results = Results::new(Vec::new());
+            results.read_csv(Part::Cells, text.as_bytes()).unwrap();
+            results
+        };
+        for (tolerant, error, differences) in [(true, 2e-8, 0), (true, 1e-6, 1), (false, 2e-8, 1)] {
+            let mut judge = Judge::new(tolerant, false);
+            judge.compare(Part::Cells, &with(0.0), &with(error));
+            assert_eq!(judge.differences.len(), differences);
+        }
     }
 }
