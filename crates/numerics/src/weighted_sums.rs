@@ -1,7 +1,7 @@
 //! Many weighted sums of one sequence, with weights that are fixed in advance.
 
-use crate::Number;
 use crate::solve::dot;
+use crate::{Lanes, Number};
 
 /// Rows summed together in one pass: as many as keep a batch's accumulators in registers.
 const TILE: usize = 6;
@@ -42,7 +42,7 @@ impl WeightMatrix {
     ///
     /// If there are fewer values than columns, or fewer sums than rows.
     #[inline(always)]
-    pub fn apply<T: Number>(&self, values: &[T], sums: &mut [T]) {
+    pub fn apply<const N: usize>(&self, values: &[Lanes<N>], sums: &mut [Lanes<N>]) {
         self.sum(values[..self.columns].iter().copied(), sums);
     }
 
@@ -131,8 +131,13 @@ impl LowRank {
 
     /// As [`WeightMatrix::apply`]. `scratch` is working memory.
     #[inline(always)]
-    pub fn apply<T: Number>(&self, values: &[T], sums: &mut [T], scratch: &mut Vec<T>) {
-        scratch.resize(self.rank(), T::default());
+    pub fn apply<const N: usize>(
+        &self,
+        values: &[Lanes<N>],
+        sums: &mut [Lanes<N>],
+        scratch: &mut Vec<Lanes<N>>,
+    ) {
+        scratch.resize(self.rank(), Lanes::ZERO);
         self.basis.apply(values, scratch);
         self.mixture.apply(scratch, sums);
     }
@@ -154,14 +159,13 @@ impl LowRank {
             ),
             scratch,
         );
-        self.mixture.apply(scratch, sums);
+        self.mixture.sum(scratch.iter().copied(), sums);
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Lanes;
 
     fn gaussian(row: usize, lag: usize) -> f64 {
         libm::exp(-0.5 * libm::pow(lag as f64 / (80.0 + 8.0 * row as f64), 2.0))
