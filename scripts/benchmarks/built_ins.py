@@ -1,41 +1,76 @@
-"""An older release's simulated built-ins, under that release and under this one.
+"""The CPU time of `runner run`, built-in by built-in, against that of an older release.
 
-Both programs run the older release's own files, so that a revised design does not count as speed.
-To keep this short they run a share of each file's replications, and draw no figure.
+Both programs run the older one's experiment files, so the designs, cells and counts are the same.
+Name the older program with `--older`. Every simulation is run in full, which takes some minutes.
 """
 
+import json
 import subprocess
 import tempfile
-import tomllib
+from dataclasses import dataclass
 from pathlib import Path
+
+import tomllib
 
 from . import measure
 
-SHARE = 0.25
-#: Experiments that take the older release less than this, at that share, are summed in one row.
-SHORT = 0.5
+
+@dataclass(frozen=True)
+class Timed:
+    """One run of one experiment on one thread."""
+
+    cpu: float
+    cells: bytes
+    #: The replications, summed over the cells.
+    replications: int
+
+
+def output(program: Path, *arguments: str) -> str:
+    return subprocess.check_output([str(program), *arguments], text=True)
+
+
+def timed(program: Path, experiment: str) -> Timed:
+    with tempfile.TemporaryDirectory() as out:
+        command = [str(program), "run", experiment, "--out", out, "--threads", "1"]
+        cpu = measure.child_seconds(command)
+        result = next(Path(out).glob("*/manifest.json"))
+        counts = json.loads(result.read_text())["counts"]
+        replications = sum(own["cells"] * own["replications"] for own in counts)
+        return Timed(cpu, result.with_name("cells.csv").read_bytes(), replications)
+
+
+def design(text: str) -> dict[str, object]:
+    """The tables of an experiment file that decide what is computed."""
+    shown = ("title", "labels", "table", "figure", "claim", "published")
+    return {key: value for key, value in tomllib.loads(text).items() if key not in shown}
 
 
 def run() -> None:
-    if not (older := measure.older()):
-        print("\nThis part needs `--older`.")
+    older, present = measure.older(), measure.program()
+    if older is None:
+        print("\nThis part needs an older release's program: name it with `--older`.")
         return
-    listing = subprocess.check_output([older, "list"], text=True).splitlines()
-    times: dict[str, tuple[float, float]] = {}
-    for name in (line.split()[0] for line in listing if line and "needs --data" not in line):
-        text = subprocess.check_output([older, "show", name], text=True)
-        if "replications" not in (experiment := tomllib.loads(text)):
-            continue
-        count = max(1, round(SHARE * experiment["replications"]))
+    listed = output(older, "list").splitlines()
+    names = [line.split()[0] for line in listed if "needs --data" not in line]
+    measure.table("built-in", "older, CPU s:", "now, CPU s:", "ratio:", "`cells.csv`", "remark")
+    before = after = as_it_stands = 0.0
+    for name in names:
+        text = output(older, "show", name)
         with tempfile.TemporaryDirectory() as folder:
-            (file := Path(folder) / f"{name}.toml").write_text(text)
-            command = ("run", str(file), "--reps", str(count), "--set", "figure=[]")
-            times[name] = measure.runner(*command).cpu, measure.runner(*command, program=older).cpu
-    measure.table("experiment", "ours, s:", "older release, s:", "share of its time:")
-    rows = {f"`{name}`": [own] for name, own in times.items() if own[1] >= SHORT}
-    rows["the others"] = [own for own in times.values() if own[1] < SHORT]
-    rows["all"] = list(times.values())
-    for label, pairs in rows.items():
-        ours, theirs = (sum(pair[side] for pair in pairs) for side in (0, 1))
-        if pairs:
-            measure.row(label, ours, theirs, f"{ours / theirs:.2f}")
+            file = Path(folder) / f"{name}.toml"
+            file.write_text(text)
+            old, new = timed(older, str(file)), timed(present, str(file))
+        current, remark = new, ""
+        if design(text) != design(output(present, "show", name)):
+            current = timed(present, name)
+            remark = f"Its design has changed since, and takes {measure.figure(current.cpu)} s"
+            if current.replications != old.replications:
+                remark += f" for {current.replications:,} replications, not {old.replications:,}"
+        values = "the same" if old.cells == new.cells else "differs"
+        measure.row(f"`{name}`", old.cpu, new.cpu, new.cpu / old.cpu, values, remark)
+        before, after, as_it_stands = before + old.cpu, after + new.cpu, as_it_stands + current.cpu
+    measure.row("all, on the same work", before, after, after / before, "", "")
+    remark = "Built-ins that are new are left out"
+    measure.row(
+        "all, with today's designs", before, as_it_stands, as_it_stands / before, "", remark
+    )
