@@ -17,6 +17,8 @@ pub struct Forecast {
     pub choices: Vec<f64>,
     /// Reasons for caution.
     pub flags: Flags,
+    /// The values at each candidate bandwidth, if the rule found them all on its way.
+    pub(crate) at_candidates: Vec<Vec<f64>>,
 }
 
 /// Reasons for caution about a forecast that was nevertheless made.

@@ -28,6 +28,9 @@ impl Method {
     }
 }
 
+/// A forecast, and the values of those at some other bandwidths.
+type Profiled = (Counted<Forecast>, Vec<Vec<f64>>);
+
 impl Plan {
     /// A forecaster for a sequence of origins, from a cold start.
     pub fn forecaster(&self) -> Forecaster<'_> {
@@ -214,6 +217,30 @@ impl<'a> Forecaster<'a> {
         let values = |made: Counted<Forecast>| made.map_or(Vec::new(), |own| own.values);
         let at = |known| Ok(self.at_each(known, &grids)?.into_iter().map(values).collect());
         origins.iter().map(at).collect()
+    }
+
+    /// [`Forecaster::forecast_each`] and [`Forecaster::profile`] together. A rule that has fitted
+    /// every one of the `bandwidths` does not fit them again.
+    ///
+    /// # Errors
+    ///
+    /// At the first error that must stop the run.
+    pub fn forecast_and_profile(
+        &mut self,
+        origins: &[Known],
+        weight: usize,
+        bandwidths: &[f64],
+    ) -> Result<Vec<Profiled>, Fatal> {
+        let mut made = self.forecast_each(origins)?;
+        let take = |own: &mut Counted<Forecast>| {
+            own.as_mut().map_or(Vec::new(), |own| std::mem::take(&mut own.at_candidates))
+        };
+        let mut profiles: Vec<_> = made.iter_mut().map(take).collect();
+        let candidates = self.plan.local().weights.get(weight).map(|own| own.bandwidth.values());
+        if candidates != Some(bandwidths) || profiles.iter().any(Vec::is_empty) {
+            profiles = self.profile(origins, weight, bandwidths)?;
+        }
+        Ok(made.into_iter().zip(profiles).collect())
     }
 
     /// One weight at some bandwidths, and any others as the plan chose them, or else at their first.

@@ -16,6 +16,10 @@ pub struct Fit {
     pub choices: Vec<f64>,
     /// Of a local linear fit, the derivative of the model's next value in its leading parameters.
     pub(crate) sensitivity: Vec<f64>,
+    /// That next value, of a model whose parameters can be `unidentified`.
+    pub(crate) next_value: f64,
+    /// Whether other parameters would give the same fitted values.
+    pub(crate) unidentified: bool,
 }
 
 impl Fit {

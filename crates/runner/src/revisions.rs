@@ -50,7 +50,30 @@ const REVISIONS: &[Revision] = &[
         what: "data files whose dates were missed or misread have their rows in the order of time",
         touches: |_, _| false,
     },
+    Revision {
+        number: 5,
+        rounding: false,
+        what: "a GARCH beta that is not identified no longer sways the regret rule",
+        touches: fits_garch_by_regret,
+    },
 ];
+
+fn fits_garch_by_regret(_: &str, cell: &Node) -> bool {
+    let says = |node: &Node, key, words: &[&str]| {
+        node.get(key).is_some_and(|own| own.text().is_ok_and(|own| words.contains(&own)))
+    };
+    let shared = |key| cell.get("forecast").and_then(|own| own.get(key));
+    cell.get("method").into_iter().flat_map(Node::items).any(|method| {
+        let weights = method.get("weights").into_iter().flat_map(Node::items);
+        let mut settings = weights.flat_map(Node::entries).flatten().map(|(_, own)| own);
+        let own = method.get("model");
+        let further =
+            shared("also").filter(|_| own.is_none()).into_iter().flat_map(Node::entries).flatten();
+        let models = own.or(shared("model")).into_iter().chain(further.map(|(_, own)| own));
+        settings.any(|setting| says(setting, "rule", &["regret"]))
+            && models.flat_map(Node::items).any(|own| says(own, "kind", &["garch", "garch-edf"]))
+    })
+}
 
 fn fits_least_squares(study: &str, cell: &Node) -> bool {
     let is = |node: &Node, kinds: &[&str]| {

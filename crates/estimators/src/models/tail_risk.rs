@@ -216,6 +216,8 @@ impl Problem for Tail<'_> {
             parameters: [&returns.parameters(&minimum.point), &multiples[..]].concat(),
             forecast: multiples.map(|multiple| multiple * (returns.scale * next).sqrt()).to_vec(),
             sensitivity,
+            next_value: next,
+            unidentified: returns.ignores_news(&minimum.point),
             choices: Vec::new(),
             flags,
         })

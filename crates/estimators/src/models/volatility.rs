@@ -91,6 +91,8 @@ impl Problem for Variance<'_> {
             parameters: returns.parameters(&minimum.point),
             forecast: vec![if self.root { variance.sqrt() } else { variance }],
             sensitivity,
+            next_value: next,
+            unidentified: returns.ignores_news(&minimum.point),
             choices: Vec::new(),
             flags: minimum.flags(weighting)?,
         })

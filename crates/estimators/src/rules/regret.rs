@@ -10,6 +10,7 @@ use crate::refusal::{Checked, require};
 use crate::weights::Centre;
 use crate::{Bandwidth, Failure, Fit, FitError, Forecast, Kernel, PairWeights, Problem};
 use crate::{Shape, Start, TimeUnit, Weight};
+use std::cell::RefCell;
 
 pub(super) struct Regret {
     pub pilot_kernel: Kernel,
@@ -58,11 +59,25 @@ impl Chooser for Regret {
         let width = pilot_width(self.pilot_scale, pairs.count);
         let pilot = Weight::fixed(shape, width);
         let pilot = [pilot.factor(width, 1.0, pairs.count)];
-        Some(of_each_part(origin, &|problem| {
+        let tried = RefCell::new(Vec::new());
+        let forecast = of_each_part(origin, &|problem| {
             let pilot = PairWeights::new(&pilot, true, origin.known, pairs, Centre::Origin)?;
-            nearest(origin, problem, &problem.fit(&pilot, Start::Cold)?)
-        }))
+            nearest(origin, problem, &problem.fit(&pilot, Start::Cold)?, &mut tried.borrow_mut())
+        });
+        let at_candidates = values_of(origin, tried.into_inner()).unwrap_or_default();
+        Some(forecast.map(|forecast| Forecast { at_candidates, ..forecast }))
     }
+}
+
+/// The forecasts of the fits that were `tried`, narrowest first. If the model has one part and no fit
+/// failed, they began where those of [`Origin::fit_grid`] do, and so equal them.
+fn values_of(origin: &Origin, tried: Vec<Fit>) -> Option<Vec<Vec<f64>>> {
+    let model = origin.model;
+    let whole =
+        origin.problems.len() == 1 && tried.len() == model.weights[0].bandwidth.values().len();
+    let values =
+        |fit| Some(model.assemble(vec![model.checked(fit).ok()?], Vec::new()).ok()?.values);
+    whole.then(|| tried.into_iter().rev().map(values).collect())?
 }
 
 /// A bandwidth, and the fit under it.
@@ -83,8 +98,9 @@ pub(crate) fn of_each_part(
     origin.model.assemble(fits, chosen)
 }
 
-/// The candidate nearest the pilot, the narrowest among equals. Failed fits are passed over.
-fn nearest(origin: &Origin, problem: &dyn Problem, pilot: &Fit) -> Choice {
+/// The candidate nearest the pilot, the narrowest among equals. Failed fits are passed over, and the
+/// others are added to `tried`, widest first.
+fn nearest(origin: &Origin, problem: &dyn Problem, pilot: &Fit, tried: &mut Vec<Fit>) -> Choice {
     let (mut best, mut least, mut wider) =
         (Err(Failure::Singular.into()), f64::INFINITY, None::<Vec<f64>>);
     for &candidate in origin.model.weights[0].bandwidth.values().iter().rev() {
@@ -93,6 +109,7 @@ fn nearest(origin: &Origin, problem: &dyn Problem, pilot: &Fit) -> Choice {
             origin.weighting(&[candidate]).and_then(|weighting| problem.fit(&weighting, start));
         let Ok(mut fit) = origin.sift(fit)? else { continue };
         wider = Some(fit.parameters.clone());
+        tried.push(fit.clone());
         let gap = gap(&fit, pilot).abs();
         if gap <= least {
             fit.flags.not_converged |= pilot.flags.not_converged;
@@ -102,8 +119,70 @@ fn nearest(origin: &Origin, problem: &dyn Problem, pilot: &Fit) -> Choice {
     best
 }
 
-/// `g'(estimate - pilot)`.
+/// `g'(estimate - pilot)`. That would depend on an arbitrary value where a parameter is not identified,
+/// so there the difference of next values, which it approximates, takes its place.
 fn gap(fit: &Fit, pilot: &Fit) -> f64 {
+    if fit.unidentified || pilot.unidentified {
+        return fit.next_value - pilot.next_value;
+    }
     let terms = pilot.sensitivity.iter().zip(&fit.parameters).zip(&pilot.parameters);
     terms.map(|((slope, own), pilot)| slope * (own - pilot)).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Garch, Known, Loss, Method, Model, Recipe, Rule};
+    use rand::{RngExt, SeedableRng};
+
+    #[test]
+    fn a_beta_that_is_not_identified_does_not_move_the_gap() {
+        let method =
+            Method::new(Recipe::new(Model::Variance(Garch::new(0, None)), vec![0], 1, Loss::Qlike));
+        let (method, mut flat) = (method.unwrap(), 0);
+        for seed in 0..12 {
+            let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+            let noise = [(0..900).map(|_| rng.random_range(-2.0..2.0)).collect::<Vec<f64>>()];
+            let known = Known::at(&noise, 899);
+            let plan = method.plan(&known).unwrap();
+            let origin = plan.local().at(&known, &[]).unwrap();
+            let fit = |width: f64, linear: bool, start: Start| {
+                let shape = Shape::Time { kernel: Kernel::Triangular, unit: TimeUnit::Periods };
+                let weight = Weight::fixed(shape, width);
+                let (factors, pairs) = ([weight.factor(width, 1.0, 900)], origin.pairs());
+                let weights = PairWeights::new(&factors, linear, &known, pairs, Centre::Origin);
+                origin.problems[0].fit(&weights.unwrap(), start).unwrap()
+            };
+            let (pilot, cold) = (fit(400.0, true, Start::Cold), fit(150.0, false, Start::Cold));
+            let level = cold.forecast[0];
+            let [low, high] = [0.2, 0.8].map(|beta| {
+                fit(150.0, false, Start::Neighbour(&[level * (1.0 - beta), 0.0, beta]))
+            });
+            if (low.parameters[2] - high.parameters[2]).abs() > 0.3 {
+                flat += 1;
+                assert!((gap(&low, &pilot) - gap(&high, &pilot)).abs() < 1e-4, "{seed}");
+            }
+        }
+        assert!(flat >= 2, "only {flat} samples leave beta free");
+    }
+
+    #[test]
+    fn the_candidates_that_the_rule_fitted_are_the_profile() {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let noise = [(0..300).map(|_| rng.random_range(-2.0..2.0)).collect::<Vec<f64>>()];
+        let (grid, model) = ([60.0, 120.0, 240.0], Model::Variance(Garch::new(0, None)));
+        let shape = Shape::Time { kernel: Kernel::Triangular, unit: TimeUnit::Periods };
+        let mut recipe = Recipe::new(model, vec![0], 2, Loss::Qlike);
+        recipe.weights = vec![Weight::fixed(shape, 1.0)];
+        recipe.weights[0].bandwidth = Bandwidth::Grid(grid.to_vec());
+        recipe.rule = Some(Rule::Regret { pilot_kernel: Kernel::Epanechnikov, pilot_scale: 1.06 });
+        let origins = [Known::at(&noise, 298), Known::at(&noise, 299)];
+        let plan = Method::new(recipe).unwrap().plan(&origins[0]).unwrap();
+        assert_eq!(plan.forecaster().forecast(&origins[0]).unwrap().at_candidates.len(), 3);
+        for bandwidths in [&grid[..], &grid[..2], &[]] {
+            let both = plan.forecaster().forecast_and_profile(&origins, 0, bandwidths).unwrap();
+            let profiles: Vec<_> = both.into_iter().map(|own| own.1).collect();
+            assert_eq!(profiles, plan.forecaster().profile(&origins, 0, bandwidths).unwrap());
+        }
+    }
 }

@@ -124,6 +124,12 @@ impl Returns {
         parameters[..self.size()].iter().zip(self.units()).map(|(x, unit)| x / unit).collect()
     }
 
+    /// Whether `α` and any `γ` are zero, at both ends if the parameters drift. The variance then
+    /// settles at `ω / (1 - β)`, and `β` is not identified.
+    pub fn ignores_news(&self, point: &[f64]) -> bool {
+        point.chunks(self.size()).flat_map(|end| end.iter().skip(1).step_by(2)).all(|&x| x < 1e-9)
+    }
+
     /// The variance of each return from entry `from` on, and then of the one after the origin.
     pub fn variances(&self, point: &[f64], from: usize) -> impl Iterator<Item = f64> {
         (from..self.squares.len()).scan(self.squares[0], move |variance, t| {

@@ -151,9 +151,12 @@ fn forecasts(
     known: &[Known],
 ) -> Result<Vec<Made>> {
     let stop = |fatal| stopped(backtest, fit, fatal);
-    let profiles = forecaster.profile(known, fit.profile.0, &fit.profile.1).map_err(stop)?;
-    let results = forecaster.forecast_each(known).map_err(stop)?.into_iter().zip(profiles);
-    Ok(results.map(|(result, profile)| Made { result, profile }).collect())
+    let results = forecaster.forecast_and_profile(known, fit.profile.0, &fit.profile.1);
+    Ok(results
+        .map_err(stop)?
+        .into_iter()
+        .map(|(result, profile)| Made { result, profile })
+        .collect())
 }
 
 /// A plan, and each cell's fit that it serves.

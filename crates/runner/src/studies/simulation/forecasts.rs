@@ -164,10 +164,9 @@ impl<'a> Forecasters<'a> {
             let mut forecaster = plan.forecaster().on_unrevised_data();
             for first in origins.clone().step_by(ORIGINS_AT_ONCE) {
                 let block = Vec::from_iter((first..origins.end).take(ORIGINS_AT_ONCE).map(known));
-                let made = forecaster.forecast_each(&block)?;
                 let profiled = if first >= scored.start { profiled } else { &[] };
-                let others = forecaster.profile(&block, weight, profiled)?;
-                for ((origin, made), others) in (first..).zip(made).zip(others) {
+                let all = forecaster.forecast_and_profile(&block, weight, profiled)?;
+                for (origin, (made, others)) in (first..).zip(all) {
                     hand_over(origin, made, &others);
                 }
             }
