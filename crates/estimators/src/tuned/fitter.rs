@@ -44,9 +44,10 @@ impl<T: Number> Fitter<T> {
         let (count, intercept) = (rows.equation.size(), rows.equation.regressors.intercept);
         let solver =
             |strict: bool| Solver { intercept, least_share: least_share[usize::from(strict)] };
-        let (sums, level) = (Sums { rows, centre, sums, stops: *stops }, centre[count]);
+        let level = centre[count];
         if !linear {
             return sized!(count, system, |size, system| {
+                let sums = Sums::new(size, rows, centre, sums, *stops);
                 for seated in items.chunks(WIDTH / T::LANES) {
                     simd::across_lanes();
                     if T::LANES == WIDTH {
@@ -67,6 +68,7 @@ impl<T: Number> Fitter<T> {
         simd::dispatch(
             #[inline(always)]
             || {
+                let sums = Sums::new(Size { count, is_known: false }, rows, centre, sums, *stops);
                 for seated in items.chunks(WIDTH / T::LANES) {
                     for (lane, item) in seated.iter().enumerate() {
                         sums.set_up_linear(item, system, lane, spare);

@@ -16,9 +16,11 @@ pub(super) struct Rows<'a, T> {
     pub equation: &'a Equation,
     /// The data, from row 0.
     pub series: &'a [&'a [T]],
-    /// The regressors, the constant first, and then the target. They begin at row `base`.
+    /// The regressors, the constant first, and then the target. They begin at row `base`, and the
+    /// regressors have `count` rows.
     pub columns: Vec<&'a [T]>,
     pub base: usize,
+    pub count: usize,
     /// By how many periods each regressor of a forecast is older than the origin.
     pub stale: Vec<usize>,
 }
@@ -49,7 +51,14 @@ impl<'a, T: Number> Rows<'a, T> {
         }
         columns.push(&series[equation.target][rows.start + equation.step..]);
         let stale = intercept.then_some(0).into_iter().chain(terms.iter().map(|term| term.stale));
-        Self { equation, series, columns, base: rows.start, stale: stale.collect() }
+        Self {
+            equation,
+            series,
+            columns,
+            base: rows.start,
+            count: rows.len(),
+            stale: stale.collect(),
+        }
     }
 
     /// A regressor as the forecast from an origin takes it.

@@ -15,6 +15,9 @@ pub(super) const fn place(size: usize, i: usize, j: usize) -> usize {
     i * (2 * size + 1 - i) / 2 + j
 }
 
+/// The greatest size that [`sized`] makes known to the compiler.
+pub(super) const USUAL: usize = 5;
+
 /// The working memory that a kernel gets.
 pub(super) const fn room(size: usize) -> usize {
     products(size) + 2 * size + 2

@@ -7,7 +7,7 @@ use numerics::Batch;
 pub(super) struct Solver {
     pub intercept: bool,
     /// The least share of its sum of squares that a regressor must keep once the earlier ones are
-    /// projected out. Below it the solution is NaN.
+    /// projected out. Below it the forecast is NaN.
     pub least_share: f64,
 }
 
@@ -20,19 +20,20 @@ impl Solver {
         let (a, rest) = system.split_at_mut(products(count));
         let (now, floors) = rest.split_at_mut(count);
         floors[0] = Batch::ZERO;
+        let weight = a[0] * f64::from(self.intercept);
         size.each(
             1..count,
             #[inline(always)]
             |i| {
                 // The plain fit measures a regressor from its value in the forecast, however far off.
-                let square = a[at(i, i)];
-                let square = if self.intercept { square + a[0] * now[i] * now[i] } else { square };
-                floors[i] = square * self.least_share;
+                floors[i] = (a[at(i, i)] + weight * now[i] * now[i]) * self.least_share;
             },
         );
+        let mut forecast = Batch::ZERO;
         for i in 0..count {
             let pivot = a[at(i, i)];
-            let against = floors[i].if_less(pivot, Batch::splat(-1.0) / pivot, f64::NAN.into());
+            let against = Batch::splat(-1.0) / pivot;
+            forecast = floors[i].if_less(pivot, forecast, f64::NAN.into());
             size.each(
                 i + 1..count,
                 #[inline(always)]
@@ -44,7 +45,6 @@ impl Solver {
             );
             a[at(i, i)] = against;
         }
-        let mut forecast = Batch::ZERO;
         for i in (0..count).rev() {
             let mut excess = -a[at(i, count)];
             size.each(

@@ -1,7 +1,7 @@
 //! The normal equations of a fit, from sums that were recorded at stops.
 
 use super::rows::Rows;
-use super::size::{Size, place, products};
+use super::size::{Size, USUAL, place, products};
 use numerics::{Batch, Number};
 
 /// One candidate at one origin. Its sums are `Σ polynomial[m] (S[m][stops[0]] + S[m][stops[1]])`,
@@ -42,15 +42,36 @@ pub(super) fn take<T: Number>(batch: &Batch, lane: usize) -> T {
     value
 }
 
+/// Recorded sums, ready for the set-up of systems. A kernel makes its own, which stays in registers.
 pub(super) struct Sums<'a, T> {
-    pub rows: &'a Rows<'a, T>,
-    pub centre: &'a [T],
-    pub sums: &'a [T],
+    rows: &'a Rows<'a, T>,
+    centre: &'a [T],
+    sums: &'a [T],
     /// The number of stops for each power of the lag.
-    pub stops: usize,
+    stops: usize,
+    /// At a known size, each regressor as the forecasts take it from the origin `first` on.
+    now: [&'a [T]; USUAL],
+    first: usize,
 }
 
-impl<T: Number> Sums<'_, T> {
+impl<'a, T: Number> Sums<'a, T> {
+    #[inline(always)]
+    pub fn new(
+        size: Size,
+        rows: &'a Rows<T>,
+        centre: &'a [T],
+        sums: &'a [T],
+        stops: usize,
+    ) -> Self {
+        let (most, mut now) = (rows.equation.regressors.staleness(), [&[][..]; USUAL]);
+        for (i, own) in now.iter_mut().enumerate() {
+            if size.is_known && i < size.count {
+                *own = &rows.columns[i][most - rows.stale[i]..][..rows.count - most];
+            }
+        }
+        Self { rows, centre: &centre[..size.count], sums, stops, now, first: rows.base + most }
+    }
+
     /// The `count` sums of a power of the lag at each of two stops.
     #[inline(always)]
     fn at(&self, power: usize, stops: [usize; 2], count: usize) -> (&[T], &[T]) {
@@ -64,11 +85,16 @@ impl<T: Number> Sums<'_, T> {
     /// Writes the regressors of the forecast.
     #[inline(always)]
     fn locate(&self, size: Size, item: &Item, now: &mut [Batch], lane: usize) {
-        let centre = &self.centre[..size.count];
         size.each(
             0..size.count,
             #[inline(always)]
-            |i| put(self.rows.now(i, item.origin) - centre[i], &mut now[i], lane),
+            |i| {
+                let value = match size.is_known {
+                    true => self.now[i][item.origin - self.first],
+                    false => self.rows.now(i, item.origin),
+                };
+                put(value - self.centre[i], &mut now[i], lane);
+            },
         );
     }
 
@@ -121,7 +147,7 @@ impl<T: Number> Sums<'_, T> {
     /// A local linear fit regresses on each regressor and on its product with the lag.
     #[inline(always)]
     pub fn set_up_linear(&self, item: &Item, system: &mut [Batch], lane: usize, room: &mut [T]) {
-        let (half, size) = (self.centre.len() - 1, 2 * self.centre.len() - 2);
+        let (half, size) = (self.centre.len(), 2 * self.centre.len());
         let mut polynomial = [0.0; 5];
         polynomial[..3].copy_from_slice(&item.polynomial);
         for totals in room.chunks_exact_mut(products(half)) {
