@@ -4,11 +4,11 @@
 
 use super::cell::{Cell, Work};
 use super::design::Simulation;
-use super::replay;
+use super::{replay, together};
 use crate::document::Node;
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::parts::processes::Simulated;
+use crate::parts::processes::{Simulated, pieces};
 use dgp::Streams;
 use estimators::tuned::Plans;
 use harness::{Draws, Sheet, tidy};
@@ -18,6 +18,8 @@ use std::ops::Range;
 pub(super) struct Batches<'a> {
     experiment: &'a Experiment,
     paths: Vec<Path<'a>>,
+    /// The batches that are drawn before a cell is scored: one, unless a model takes many together.
+    at_once: usize,
 }
 
 /// A process, and the cells that forecast it.
@@ -71,7 +73,8 @@ impl<'a> Batches<'a> {
                 paths.push(path(&table, &mut slots)?);
             }
         }
-        Ok(Self { experiment, paths })
+        let at_once = cells.iter().map(|(_, own)| together::batches(own)).max().unwrap_or(1);
+        Ok(Self { experiment, paths, at_once })
     }
 
     /// Simulates a path for each of a batch of replications, whose streams are ready.
@@ -91,23 +94,34 @@ impl<'a> Batches<'a> {
         let key = self.paths[0].source.key(self.experiment.seed);
         let widths: Vec<_> =
             self.paths.iter().map(|path| path.source.process.series().len()).collect();
-        let mut series = vec![Vec::new(); widths.iter().copied().max().unwrap_or(0)];
-        let (mut streams, mut work) = (Streams::default(), Work::default());
-        for first in replications.clone().step_by(WIDTH) {
-            let batch = first..replications.end.min(first + WIDTH as u64);
-            let rows =
-                (first - replications.start) as usize..(batch.end - replications.start) as usize;
-            streams.reset(batch.clone().map(|replication| key.stream(replication)));
+        let widest = widths.iter().copied().max().unwrap_or(0);
+        let room = |_| (Streams::default(), vec![Vec::new(); widest]);
+        let (mut held, mut work) = (Vec::from_iter((0..self.at_once).map(room)), Work::default());
+        for span in pieces(replications.clone(), self.at_once * WIDTH) {
+            let batches = pieces(span, WIDTH);
+            for (batch, (streams, _)) in batches.clone().zip(&mut held) {
+                streams.reset(batch.map(|replication| key.stream(replication)));
+            }
             for (path, &width) in self.paths.iter().zip(&widths) {
-                self.draw(path, &batch, &mut streams, &mut series[..width])?;
+                for (batch, (streams, series)) in batches.clone().zip(&mut held) {
+                    self.draw(path, &batch, streams, &mut series[..width])?;
+                }
                 for Member { cell, slot, index, .. } in
                     path.cells.iter().filter(|own| own.twin.is_none())
                 {
-                    cell.score(&series[..width], &mut streams, batch.clone(), &mut work, |_| ())
-                        .map_err(|error| self.experiment.in_cell(*index, error))?;
-                    for (draw, means) in work.draws.iter().enumerate() {
-                        draws[*slot].column_mut(draw)[rows.clone()]
-                            .copy_from_slice(&means.0[..rows.len()]);
+                    let in_cell = |error| self.experiment.in_cell(*index, error);
+                    let paths = held.iter().map(|(_, series)| &series[..width]);
+                    work.ready =
+                        cell.forecasters.ready(batches.clone().zip(paths)).map_err(in_cell)?;
+                    for (batch, (streams, series)) in batches.clone().zip(&mut held) {
+                        let first = (batch.start - replications.start) as usize;
+                        let lanes = (batch.end - batch.start) as usize;
+                        cell.score(&series[..width], streams, batch, &mut work, |_| ())
+                            .map_err(in_cell)?;
+                        for (draw, means) in work.draws.iter().enumerate() {
+                            draws[*slot].column_mut(draw)[first..][..lanes]
+                                .copy_from_slice(&means.0[..lanes]);
+                        }
                     }
                 }
             }

@@ -8,6 +8,7 @@ use super::draws::{Slots, Spread};
 use super::forecasts::Forecasters;
 use super::made::Made;
 use super::outcomes::{Foresight, Outcomes};
+use super::together::Ready;
 use crate::error::Result;
 use crate::parts::processes::Simulated;
 use crate::scoring::{Circumstances, Found, Record};
@@ -19,7 +20,7 @@ use std::ops::Range;
 pub(super) struct Cell<'a> {
     pub simulation: &'a Simulation,
     spread: Spread,
-    forecasters: Forecasters<'a>,
+    pub forecasters: Forecasters<'a>,
     foresight: Foresight,
     seed: u64,
 }
@@ -28,6 +29,8 @@ pub(super) struct Cell<'a> {
 #[derive(Default)]
 pub(super) struct Work {
     fits: tuned::Work,
+    /// The forecasts that have been made ahead for the batches that come next.
+    pub ready: Vec<Ready>,
     pub outcomes: Outcomes,
     /// Each draw of each replication.
     pub draws: Vec<Batch>,
@@ -64,7 +67,8 @@ impl<'a> Cell<'a> {
         work: &mut Work,
         mut watch: impl FnMut(&Made),
     ) -> Result<()> {
-        let (simulation, Work { fits, outcomes, draws, kept, found }) = (self.simulation, work);
+        let (simulation, Work { fits, ready, outcomes, draws, kept, found }) =
+            (self.simulation, work);
         let Simulation { scoring, origins, .. } = simulation;
         let (listed, width, scored) =
             (simulation.listed(), simulation.values(), simulation.scored());
@@ -74,7 +78,7 @@ impl<'a> Cell<'a> {
         let keeps = simulation.tested || scoring.names.len() > listed;
         kept.resize(if keeps { scoring.names.len() } else { 0 }, Vec::new());
         kept.iter_mut().for_each(|own| own.resize(scored.end * width, Batch::ZERO));
-        self.forecasters.forecast(path, replications.clone(), fits, &mut |made| {
+        self.forecasters.forecast(path, replications.clone(), fits, ready, &mut |made| {
             watch(made);
             self.add(made, path, outcomes, draws);
             if let Some(own) = kept.get_mut(made.method) {

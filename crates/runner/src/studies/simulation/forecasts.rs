@@ -2,12 +2,12 @@
 
 use super::design::Simulation;
 use super::made::{Fits, Made};
-use super::together;
+use super::together::{self, Ready};
 use crate::error::{Error, Result};
 use crate::parts::processes::Simulated;
 use dgp::Oracle;
 use estimators::tuned::{InLanes, Plans, Request, Run, Work, lane_of};
-use estimators::{Counted, Failure, Fatal, Forecast, Loss, Quantity};
+use estimators::{Counted, Failure, Fatal, Forecast, Loss, Method, Quantity};
 use numerics::{Batch, WIDTH};
 use std::ops::Range;
 
@@ -20,6 +20,8 @@ pub(super) struct Forecasters<'a> {
     tuned: [InLanes<'a>; 2],
     /// The others, which take one path at a time.
     followed: Vec<usize>,
+    /// Those of them that are handed many replications together.
+    together: Vec<(usize, &'a Method)>,
     oracle: Option<Oracle>,
     seed: u64,
 }
@@ -46,15 +48,38 @@ impl<'a> Forecasters<'a> {
             plan(&Vec::from_iter(requests.iter().map(unprofiled)), 0..simulation.warm_up),
             plan(&requests, simulation.scored()),
         ];
-        Self { simulation, tuned, followed: followed.collect(), oracle, seed }
+        let together = together::methods(simulation).collect();
+        Self { simulation, tuned, followed: followed.collect(), together, oracle, seed }
+    }
+
+    /// The forecasts that are best made for several batches of paths at once.
+    pub fn ready<'p>(
+        &self,
+        batches: impl Iterator<Item = (Range<u64>, &'p [Vec<Batch>])>,
+    ) -> Result<Vec<Ready>> {
+        if self.together.is_empty() {
+            return Ok(Vec::new());
+        }
+        let lanes = Vec::from_iter(batches.flat_map(|(replications, path)| {
+            replications.enumerate().map(move |(lane, own)| (own, lane_of(path, lane)))
+        }));
+        let mut ready = Vec::new();
+        for &(index, method) in &self.together {
+            let made = together::forecasts(self.simulation, method, self.seed, &lanes)
+                .map_err(|fatal| self.stopped(index, lanes[0].0, &fatal))?;
+            ready.extend(made.map(|made| (index, made.into_iter())));
+        }
+        Ok(ready)
     }
 
     /// Hands `take` every forecast of the listed methods from the paths of the `replications`.
+    /// Those that are `ready` are not made again.
     pub fn forecast(
         &self,
         path: &[Vec<Batch>],
         replications: Range<u64>,
         work: &mut Work,
+        ready: &mut [Ready],
         take: &mut impl FnMut(&Made),
     ) -> Result<()> {
         let (simulation, lanes) = (self.simulation, replications.clone().count());
@@ -87,9 +112,7 @@ impl<'a> Forecasters<'a> {
         let followed = replications.clone().enumerate().filter(|_| !self.followed.is_empty());
         let lanes = Vec::from_iter(followed.map(|(lane, own)| (own, lane_of(path, lane))));
         for &method in &self.followed {
-            let mut ready = together::forecasts(self.simulation, method, self.seed, &lanes)
-                .map_err(|fatal| self.stopped(method, replications.start, &fatal))?
-                .map(Vec::into_iter);
+            let mut ready = ready.iter_mut().find(|own| own.0 == method).map(|own| &mut own.1);
             for (lane, (replication, columns)) in lanes.iter().enumerate() {
                 self.follow(method, columns, (lane, *replication), ready.as_mut(), take)
                     .map_err(|fatal| self.stopped(method, *replication, &fatal))?;
