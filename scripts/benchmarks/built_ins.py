@@ -7,10 +7,9 @@ Name the older program with `--older`. Every simulation is run in full, which ta
 import json
 import subprocess
 import tempfile
+import tomllib
 from dataclasses import dataclass
 from pathlib import Path
-
-import tomllib
 
 from . import measure
 
