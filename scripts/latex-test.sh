@@ -9,7 +9,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 {
-    echo '\documentclass{article}\usepackage[landscape,margin=15mm]{geometry}\usepackage{booktabs,graphicx,longtable}'
+    echo '\documentclass{article}\usepackage[a4paper,landscape,margin=15mm]{geometry}\usepackage{booktabs,graphicx,longtable}'
     echo '\begin{document}'
     cat "$results"/*/table.tex
     shopt -s nullglob

@@ -188,8 +188,10 @@ impl Series {
         self.points[0].x.is_some() && (!panel.joined || self.points.len() <= MOST_MARKERS)
     }
 
+    /// The curves of a panel all have bars, or all have bands.
     fn has_bars(&self, panel: &Panel) -> bool {
-        !panel.joined || self.points.len() <= MOST_BARS
+        let is_short = |series: &Self| series.points.len() <= MOST_BARS;
+        !panel.joined || self.points.len() == 1 || panel.series.iter().all(is_short)
     }
 
     pub(super) fn dashes(&self) -> &'static [f64] {

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::experiment::{Experiment, PUBLISHED};
 use crate::folder::{Files, Manifest, TABLES};
 use crate::verdict::{Judgement, unknown_name};
-use harness::figure::Figure;
+use harness::figure::{Figure, PlotSpec};
 use harness::table::{Beside, Line, Stars, Table, TableSpec, latex, markdown};
 use harness::{Filter, Record, Results};
 use rayon::prelude::*;
@@ -130,11 +130,16 @@ impl<'a> Report<'a> {
             }
         }
         let compared = self.tables(self.experiment.published.is_some());
-        let figures = figures.iter().map(|(spec, place)| {
-            spec.compose(self.results, labels)
-                .map(|figure| (&spec.name, figure))
-                .ok_or_else(|| warnings.extend(self.nothing_at(place)))
-        });
+        // Where the curves are gone, what is left of a figure of them would mislead.
+        let has_values =
+            |plot: &PlotSpec| self.is_whole() || unknown_name(&plot.filter, self.results).is_none();
+        let figures = figures.iter().filter(|(spec, _)| spec.plots.iter().all(has_values)).map(
+            |(spec, place)| {
+                spec.compose(self.results, labels)
+                    .map(|figure| (&spec.name, figure))
+                    .ok_or_else(|| warnings.extend(self.nothing_at(place)))
+            },
+        );
         let mut figures: Vec<_> =
             figures.flatten().map(|(name, figure)| (name.as_str(), figure)).collect();
         let own = figures.len();
