@@ -6,10 +6,10 @@ mod setting;
 pub use kinds::{ModelKind, ProcessKind, StudyKind};
 pub use setting::Setting;
 
-use crate::document::{self, Kind};
-use crate::experiment::{OUTLINE, Vocabulary};
+use crate::document::Kind;
+use crate::experiment::Vocabulary;
 use crate::parts::{models::MODELS, processes::PROCESSES};
-use crate::{report, studies};
+use crate::studies;
 
 /// The processes, models and studies that experiments can name: the built-in ones, and those that a
 /// program adds. An added kind hides a built-in one of its name, so a later release cannot take it away.
@@ -52,17 +52,5 @@ impl Catalog {
         self.studies.retain(|kind| kind.name != S::NAME);
         self.studies.push(kinds::study::<S>());
         Self::of(self.vocabulary, self.studies)
-    }
-
-    /// The JSON Schema of experiment files.
-    pub fn schema(&self) -> serde_json::Value {
-        let sections: Vec<_> =
-            self.studies.iter().flat_map(|kind| kind.sections).copied().collect();
-        let outline = [OUTLINE, report::Presentation::KEYS];
-        let mut schema = document::schema(&outline, &sections, &self.vocabulary.added);
-        let mut names: Vec<_> = self.studies.iter().map(|kind| kind.name).collect();
-        names.dedup();
-        schema["properties"]["study"]["enum"] = names.into();
-        schema
     }
 }

@@ -13,6 +13,7 @@ mod request;
 mod run;
 mod runner;
 mod save;
+mod schema;
 mod simulate;
 mod stage;
 mod verify;

@@ -83,7 +83,9 @@ fn fits_least_squares(study: &str, cell: &Node) -> bool {
     study == "forecast"
         && methods.any(|method| {
             let setting = |key| method.get(key).or_else(|| cell.get("forecast")?.get(key));
-            let mut models = setting("model").into_iter().flat_map(Node::items);
+            let also = setting("also").and_then(|own| own.entries().ok()).unwrap_or_default();
+            let tables = setting("model").into_iter().chain(also.iter().map(|(_, own)| own));
+            let mut models = tables.flat_map(Node::items);
             let loss = setting("estimation").or_else(|| setting("loss"));
             models.any(|own| is(own, &["regression", "ar", "har"]) && own.get("powers").is_none())
                 && !loss.is_some_and(|own| is(own, &["qlike"]))

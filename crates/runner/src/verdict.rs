@@ -2,10 +2,10 @@
 
 mod blocks;
 mod claims;
-mod comparison;
 mod convention;
 mod details;
 mod export;
+mod judged_value;
 mod judgement;
 mod known;
 mod names;
@@ -18,7 +18,7 @@ mod values;
 mod wording;
 
 pub(crate) use blocks::PUBLISHED;
-pub(crate) use claims::{CLAIM, Recorded};
+pub(crate) use claims::CLAIM;
 pub(crate) use details::Detail;
 pub(crate) use judgement::{Judgement, Pair};
 pub(crate) use known::KNOWN_HEADER;

@@ -5,20 +5,20 @@
 //! method counts in.
 
 mod compile;
-mod dataset;
 mod graph;
 mod library;
 mod origin;
 mod releases;
 mod revised;
+mod sample;
 mod sources;
 mod step;
 #[cfg(test)]
 mod tests;
 mod vintages;
 
-pub(crate) use dataset::Dataset;
 pub(crate) use library::{DATA, Library};
 pub(crate) use origin::Components;
 pub(crate) use releases::resting_on_vintages;
+pub(crate) use sample::Dataset;
 pub(crate) use sources::Inputs;

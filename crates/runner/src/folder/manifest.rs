@@ -4,7 +4,7 @@ use crate::document::document;
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Overrides, Source, Vocabulary, is_file_name};
 use crate::job::Job;
-use crate::verdict::Recorded;
+
 use harness::Probe;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
@@ -71,7 +71,7 @@ pub(crate) struct Manifest {
     pub probes: Vec<Probe>,
     /// The verdicts on the claims that rest on curves.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub claims: Vec<Recorded>,
+    pub claims: Vec<serde_json::Value>,
     /// The text of the experiment's records of known differences.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub known: Option<String>,

@@ -27,7 +27,7 @@ pub(super) const KIND: Kind = Kind {
     build,
 };
 
-struct Design {
+struct DescribedSeries {
     data: Arc<Dataset>,
     series: Vec<usize>,
     /// The lags of the correlogram.
@@ -40,7 +40,7 @@ struct Design {
     paths: bool,
 }
 
-impl Design {
+impl DescribedSeries {
     fn read(cell: &Node, library: &mut Library) -> Result<Self> {
         let empty = crate::document::document("", "")?;
         let table = cell.get("describe").unwrap_or(&empty);
@@ -145,11 +145,11 @@ impl Design {
     }
 }
 
-struct Descriptions(Vec<Design>);
+struct Descriptions(Vec<DescribedSeries>);
 
 fn build(experiment: &Arc<Experiment>, inputs: &mut Inputs) -> Result<Box<dyn Study>> {
     let mut library = Library::new(inputs);
-    let read = |cell| experiment.read_cell(cell, |cell| Design::read(cell, &mut library));
+    let read = |cell| experiment.read_cell(cell, |cell| DescribedSeries::read(cell, &mut library));
     Ok(Box::new(Descriptions((0..experiment.sweep.cells()).map(read).collect::<Result<_>>()?)))
 }
 

@@ -34,7 +34,7 @@ pub(super) const KIND: Kind = Kind {
     build,
 };
 
-struct Design {
+struct LocalFits {
     data: Arc<Dataset>,
     state: usize,
     points: Vec<f64>,
@@ -65,7 +65,7 @@ fn quantities(table: &Node, method: &Method) -> Result<Vec<(String, Formula)>> {
         .collect()
 }
 
-impl Design {
+impl LocalFits {
     fn read(cell: &Node, library: &mut Library) -> Result<Self> {
         cell.need("forecast")?.allow_keys(&[methods::FORECAST])?;
         let table = cell.need("estimates")?;
@@ -104,11 +104,11 @@ impl Design {
     }
 }
 
-struct Estimates(Vec<Design>);
+struct Estimates(Vec<LocalFits>);
 
 fn build(experiment: &Arc<Experiment>, inputs: &mut Inputs) -> Result<Box<dyn Study>> {
     let mut library = Library::new(inputs);
-    let read = |cell| experiment.read_cell(cell, |cell| Design::read(cell, &mut library));
+    let read = |cell| experiment.read_cell(cell, |cell| LocalFits::read(cell, &mut library));
     Ok(Box::new(Estimates((0..experiment.sweep.cells()).map(read).collect::<Result<_>>()?)))
 }
 

@@ -14,7 +14,7 @@ use super::{Inputs, Kind, limits};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::parts::processes::{DGP, Simulated, pieces};
-use design::Design;
+use design::EstimationDesign;
 use dgp::Streams;
 use estimator::Sample;
 use harness::tidy;
@@ -34,14 +34,14 @@ pub(super) const KIND: Kind = Kind {
 /// Keeps only what is small of each cell; its process is read again when it is simulated.
 struct Estimation {
     experiment: Arc<Experiment>,
-    cells: Vec<(Layout, Design, Vec<String>)>,
+    cells: Vec<(Layout, EstimationDesign, Vec<String>)>,
 }
 
 fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>> {
     let (mut cells, mut kept) = (Vec::new(), 0);
     for (cell, &replications) in experiment.replications.iter().enumerate() {
         cells.push(experiment.read_cell(cell, |node| {
-            let (design, source) = Design::read(node)?;
+            let (design, source) = EstimationDesign::read(node)?;
             let cost: f64 = design.methods.iter().map(|own| own.estimator.cost(source.size)).sum();
             // Long samples get short chunks, so that little is lost to a kill.
             let chunk = (2_000_000 / source.size / WIDTH).clamp(1, 25) * WIDTH;

@@ -10,7 +10,7 @@ use super::{Inputs, Kind};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::parts::processes::DGP;
-use design::Design;
+use design::LinexDesign;
 use harness::{Layout, Results, Sheet, Simulator, Study, StudyError, Summary, Totals};
 use samples::Samples;
 use std::sync::Arc;
@@ -25,13 +25,14 @@ pub(super) const KIND: Kind = Kind {
 
 struct Linex {
     seed: u64,
-    cells: Vec<Design>,
+    cells: Vec<LinexDesign>,
     /// The place of the axis along which the estimators are to break even.
     break_even: Option<usize>,
 }
 
 fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>> {
-    let cells = (0..experiment.sweep.cells()).map(|cell| experiment.read_cell(cell, Design::read));
+    let cells =
+        (0..experiment.sweep.cells()).map(|cell| experiment.read_cell(cell, LinexDesign::read));
     Ok(Box::new(Linex {
         seed: experiment.seed,
         cells: cells.collect::<Result<_>>()?,

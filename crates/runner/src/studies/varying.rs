@@ -6,7 +6,7 @@ mod normals;
 pub(super) mod observed;
 pub(super) mod simulated;
 
-use design::{Design, Null};
+use design::{Null, VaryingDesign};
 use estimators::varying::{Band, Calibration, Error, Fit, Sample, Smoother, SpecificationTest};
 use normals::{Purpose, SharedNormals};
 
@@ -28,7 +28,7 @@ struct Analysis<'a> {
     null: Option<(Calibration, SpecificationTest)>,
 }
 
-impl Design {
+impl VaryingDesign {
     fn analyse<'a>(
         &self,
         series: &[Vec<f64>],

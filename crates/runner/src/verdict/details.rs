@@ -1,7 +1,7 @@
 //! What lies behind the counts: each difference, each reason, the gaps, and each claim's evidence.
 
 use super::claims::Finding;
-use super::comparison::Comparison;
+use super::judged_value::JudgedValue;
 use super::judgement::Judgement;
 use super::known::Ruling;
 use super::outcome::Verdict;
@@ -47,7 +47,7 @@ impl Ruling<'_> {
     }
 }
 
-fn difference(own: &Comparison) -> Detail {
+fn difference(own: &JudgedValue) -> Detail {
     let place: Vec<_> = own.place().map(|(key, value)| format!("{key}={value}")).collect();
     let (ours, band, printed) = (own.ours[0].estimate.value, own.band.unwrap_or(0.0), &own.printed);
     let found = match own.ruling().moved() {

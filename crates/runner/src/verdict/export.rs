@@ -1,7 +1,7 @@
 //! Verdicts as CSV and JSON.
 
 use super::claims::Finding;
-use super::comparison::Comparison;
+use super::judged_value::JudgedValue;
 use super::judgement::Judgement;
 use super::outcome::{Counts, Verdict};
 use harness::tidy;
@@ -26,7 +26,7 @@ fn rounded(number: Option<f64>, digits: usize) -> String {
     number.map(write).unwrap_or_default()
 }
 
-impl Comparison {
+impl JudgedValue {
     fn columns(&self) -> [String; COLUMNS.len()] {
         let ours = self.ours.first().map(|record| record.estimate);
         let known = (self.verdict == Verdict::Differs)
@@ -82,7 +82,7 @@ impl Judgement {
     pub fn to_csv(&self, axes: &[String]) -> Vec<u8> {
         let keys = || axes.iter().map(String::as_str).chain(["method", "statistic", "at"]);
         let header: Vec<_> = keys().chain(COLUMNS).map(String::from).collect();
-        let row = |own: &Comparison| {
+        let row = |own: &JudgedValue| {
             keys().map(|key| own.field(key).into()).chain(own.columns()).collect()
         };
         tidy::to_bytes(std::iter::once(header).chain(self.comparisons.iter().map(row)))
@@ -96,7 +96,7 @@ impl Judgement {
             "claim_counts": claim_counts,
             "counts": self.tally().to_json(),
             "blocks": self.gaps,
-            "values": self.comparisons.iter().map(Comparison::to_json).collect::<Value>(),
+            "values": self.comparisons.iter().map(JudgedValue::to_json).collect::<Value>(),
             "claims": self.findings.iter().map(Finding::to_json).collect::<Value>(),
         })
     }

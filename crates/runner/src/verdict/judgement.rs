@@ -1,8 +1,8 @@
 //! The verdicts on one result.
 
-use super::claims::{Finding, Recorded};
-use super::comparison::Comparison;
+use super::claims::Finding;
 use super::convention::Convention;
+use super::judged_value::JudgedValue;
 use super::known::{Records, Ruling};
 use super::outcome::{Counts, Verdict};
 use super::shifts::Gaps;
@@ -34,7 +34,7 @@ pub(crate) struct Judgement {
     pub(super) source: Option<String>,
     /// Whether every replication is done.
     pub(super) complete: bool,
-    pub(super) comparisons: Vec<Comparison>,
+    pub(super) comparisons: Vec<JudgedValue>,
     pub(super) gaps: Vec<Gaps>,
     pub(super) findings: Vec<Finding>,
     /// The comparison of each of our values that has one.
@@ -45,7 +45,7 @@ impl Judgement {
     pub(super) fn new(
         source: Option<String>,
         complete: bool,
-        comparisons: Vec<Comparison>,
+        comparisons: Vec<JudgedValue>,
         gaps: Vec<Gaps>,
         findings: Vec<Finding>,
     ) -> Self {
@@ -56,7 +56,7 @@ impl Judgement {
         Self { source, complete, places: places.collect(), comparisons, gaps, findings }
     }
 
-    pub(super) fn comparison(&self, record: &Record) -> Option<&Comparison> {
+    pub(super) fn comparison(&self, record: &Record) -> Option<&JudgedValue> {
         Some(&self.comparisons[*self.places.get(&identity(record))?])
     }
 
@@ -114,7 +114,7 @@ impl Judgement {
     pub(super) fn rulings(&self) -> impl Iterator<Item = Ruling<'_>> {
         self.comparisons
             .iter()
-            .map(Comparison::ruling)
+            .map(JudgedValue::ruling)
             .chain(self.findings.iter().map(Finding::ruling))
     }
 
@@ -155,8 +155,11 @@ impl Judgement {
     }
 
     /// The verdicts that could not be reached again without the curves.
-    pub fn records(&self) -> Vec<Recorded> {
-        self.findings.iter().filter_map(|finding| finding.record.clone()).collect()
+    pub fn records(&self) -> Vec<serde_json::Value> {
+        self.findings
+            .iter()
+            .filter_map(|own| Some(serde_json::json!(own.record.as_ref()?)))
+            .collect()
     }
 
     /// Whether anything is inconclusive.

@@ -1,8 +1,8 @@
 //! The gaps of a block of simulated values, taken together. Each may lie inside its band while all
 //! lie to one side, which is how a slightly different design shows itself.
 
-use super::comparison::Comparison;
 use super::convention::Convention;
+use super::judged_value::JudgedValue;
 use super::values::Published;
 use crate::words::counted;
 use harness::Filter;
@@ -30,7 +30,7 @@ pub(super) struct Gaps {
 }
 
 impl Gaps {
-    fn of(filter: &Filter, under: Convention, comparisons: &[&Comparison]) -> Option<Self> {
+    fn of(filter: &Filter, under: Convention, comparisons: &[&JudgedValue]) -> Option<Self> {
         let covered = comparisons.iter().filter(|own| filter.passes(|key| own.field(key).into()));
         let gaps: Vec<_> = covered.filter_map(|own| own.z).collect();
         let mean = |sum: f64| sum / gaps.len() as f64;
@@ -49,7 +49,7 @@ impl Gaps {
 
     /// Under each convention: all values, each of the file's blocks, and the level of a column that
     /// is shifted most, if none of those shows the shift.
-    pub fn find(published: &Published, comparisons: &[Comparison]) -> Vec<Self> {
+    pub fn find(published: &Published, comparisons: &[JudgedValue]) -> Vec<Self> {
         let mut found: Vec<Self> = Vec::new();
         for under in Convention::ALL {
             let own: Vec<_> = comparisons
@@ -72,7 +72,11 @@ impl Gaps {
         found
     }
 
-    fn most_shifted_level(keys: &[String], under: Convention, all: &[&Comparison]) -> Option<Self> {
+    fn most_shifted_level(
+        keys: &[String],
+        under: Convention,
+        all: &[&JudgedValue],
+    ) -> Option<Self> {
         let mut levels = std::collections::BTreeMap::<_, Vec<_>>::new();
         for (key, &own) in keys.iter().flat_map(|key| all.iter().map(move |own| (key, own))) {
             levels.entry((key, own.field(key))).or_default().push(own);

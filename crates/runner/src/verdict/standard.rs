@@ -8,6 +8,7 @@ use super::values::Published;
 use crate::error::Result;
 use crate::experiment::Experiment;
 use harness::Results;
+use serde::Deserialize;
 
 #[derive(Debug)]
 pub(crate) struct Standard {
@@ -29,7 +30,15 @@ impl Standard {
     }
 
     /// Claims that are among `recorded` are not judged again.
-    pub fn judge(&self, results: &Results, recorded: &[Recorded], complete: bool) -> Judgement {
+    pub fn judge(
+        &self,
+        results: &Results,
+        recorded: &[serde_json::Value],
+        complete: bool,
+    ) -> Judgement {
+        // A claim whose record cannot be read is inconclusive, like one that has none.
+        let read = |record| Recorded::deserialize(record).ok();
+        let recorded = &recorded.iter().filter_map(read).collect::<Vec<_>>();
         let published = self.published.as_ref();
         let mut comparisons = published.map(|own| own.compare(results)).unwrap_or_default();
         let gaps = published.map(|own| Gaps::find(own, &comparisons)).unwrap_or_default();

@@ -1,8 +1,8 @@
 //! `[published]`: our values against the printed ones.
 
 use super::blocks::Block;
-use super::comparison::Comparison;
 use super::convention::Convention;
+use super::judged_value::JudgedValue;
 use super::known::Listing;
 use super::outcome::{Verdict, WIDEST_BAND, critical_value};
 use super::printed::{self, Printed};
@@ -58,7 +58,7 @@ impl Published {
 
     /// Compares each printed value with each of our values that answers to it. Those differ in an
     /// axis that the paper does not have; where that axis changes nothing, they are compared once.
-    pub fn compare(&self, results: &Results) -> Vec<Comparison> {
+    pub fn compare(&self, results: &Results) -> Vec<JudgedValue> {
         let mut ours: HashMap<_, Vec<&Record>> = HashMap::new();
         for record in results.records().filter(|record| self.compared.admits(results, record)) {
             let fields = self.keys.iter().map(|key| results.field(record, key).into_owned());
@@ -69,13 +69,13 @@ impl Published {
             Some(((&record.levels, &record.method, statistic), record.estimate.value))
         });
         let spreads: HashMap<_, _> = spreads.collect();
-        let mut comparisons: Vec<Comparison> = Vec::new();
+        let mut comparisons: Vec<JudgedValue> = Vec::new();
         for (row, printed) in self.values.iter().enumerate() {
             let first = comparisons.len();
             for &record in ours.get(&printed.fields).into_iter().flatten() {
                 let spread = spreads.get(&(&record.levels, &record.method, &record.statistic));
                 let own = self.judge(row, record, results, spread.copied());
-                let alike = |other: &&mut Comparison| other.ours[0].estimate == record.estimate;
+                let alike = |other: &&mut JudgedValue| other.ours[0].estimate == record.estimate;
                 match comparisons[first..].iter_mut().find(alike) {
                     Some(earlier) => {
                         earlier.convention = earlier.convention.min(own.convention);
@@ -91,7 +91,7 @@ impl Published {
         comparisons
     }
 
-    fn unmatched(&self, row: usize) -> Comparison {
+    fn unmatched(&self, row: usize) -> JudgedValue {
         let printed = &self.values[row];
         let field = |key: &str| {
             let place = self.keys.iter().position(|own| own == key);
@@ -102,7 +102,7 @@ impl Published {
             Some(excuse) => (Verdict::NotComparable, excuse),
             None => (Verdict::Inconclusive, "the result has no such value".into()),
         };
-        Comparison {
+        JudgedValue {
             row,
             subject: printed.subject,
             printed: printed.text.clone(),
@@ -123,7 +123,7 @@ impl Published {
         record: &Record,
         results: &Results,
         spread: Option<f64>,
-    ) -> Comparison {
+    ) -> JudgedValue {
         let printed = &self.values[row];
         let settings = Block::settle(&self.blocks, |filter| filter.admits(results, record));
         let Estimate { value, mcse, reps, failed } = record.estimate;
@@ -174,7 +174,7 @@ impl Published {
         let z = (value - printed.value) / libm::hypot(both_errors, rounding / 3_f64.sqrt());
         let keys = results.axes.iter().map(String::as_str).chain(["method", "statistic", "at"]);
         let looks_ahead = self.looking_ahead.contains(&record.levels[..]);
-        let mut comparison = Comparison {
+        let mut comparison = JudgedValue {
             row,
             subject: printed.subject,
             printed: printed.text.clone(),

@@ -1,6 +1,6 @@
 //! Verdicts in words, and beside a table's values.
 
-use super::comparison::Comparison;
+use super::judged_value::JudgedValue;
 use super::judgement::Judgement;
 use super::outcome::Verdict;
 use crate::words::counted;
@@ -88,7 +88,7 @@ impl Judgement {
 
     /// The printed value to show below one of ours.
     pub fn beside(&self, record: &Record) -> Option<Beside> {
-        let Comparison { printed, verdict, .. } = self.comparison(record)?;
+        let JudgedValue { printed, verdict, .. } = self.comparison(record)?;
         Some(Beside {
             text: printed.clone(),
             verdict: verdict.mark().into(),

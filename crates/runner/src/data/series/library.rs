@@ -1,6 +1,6 @@
 //! The keys of `[data]`, and the datasets that an experiment's cells share.
 
-use super::dataset::{Dataset, INCOMPLETE};
+use super::sample::{Dataset, INCOMPLETE};
 use super::sources::{self, Inputs};
 use super::{compile, graph};
 use crate::data::files::OPTIONS;

@@ -1,6 +1,6 @@
 //! The series as they stood at a forecast origin.
 
-use super::dataset::Dataset;
+use super::sample::Dataset;
 use super::step::Step;
 use super::vintages::Vintage;
 use estimators::factors::{fitted_index, principal_components};

@@ -1,6 +1,6 @@
 //! Series that are revised: their outcomes, and what was known of them at an origin.
 
-use super::dataset::Dataset;
+use super::sample::Dataset;
 use super::step::Step;
 use super::vintages::Vintage;
 use crate::document::Node;

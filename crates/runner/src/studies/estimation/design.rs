@@ -37,7 +37,7 @@ pub(super) struct Method {
     pub estimator: Box<dyn Estimator>,
 }
 
-pub(super) struct Design {
+pub(super) struct EstimationDesign {
     pub methods: Vec<Method>,
     /// The half width of an interval, in standard errors.
     pub critical_value: f64,
@@ -75,7 +75,7 @@ fn parameters(truth: &Node) -> Result<Vec<&(String, Node)>> {
     }
 }
 
-impl Design {
+impl EstimationDesign {
     pub fn read(cell: &Node) -> Result<(Self, Simulated)> {
         let (table, list) = (cell.need("estimation")?.allow_keys(SETTINGS)?, cell.need("method")?);
         let source = Simulated::read(cell.need("dgp")?, 0)?;

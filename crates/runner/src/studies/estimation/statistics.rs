@@ -1,6 +1,6 @@
 //! What a replication yields for each parameter, and the statistics of that.
 
-use super::design::{Design, Method};
+use super::design::{EstimationDesign, Method};
 use super::estimator::{Fit, Parameter};
 use crate::parts::processes::OVERFLOW;
 use estimators::Flags;
@@ -30,7 +30,7 @@ pub(super) fn width(method: &Method) -> usize {
     method.truth.len() * QUANTITIES.len() + CAUTIONS.len()
 }
 
-pub(super) fn layout(design: &Design) -> Layout {
+pub(super) fn layout(design: &EstimationDesign) -> Layout {
     let (mut draws, mut tallies, mut kept) = (Vec::new(), Vec::new(), Vec::new());
     for Method { name, truth, .. } in &design.methods {
         for (parameter, _) in truth {
@@ -53,7 +53,7 @@ pub(super) fn layout(design: &Design) -> Layout {
 /// Records a method's fit in the draws from `first` on. A fit with an estimate that is not finite,
 /// or so large that its moments would overflow, leaves them all as failed.
 pub(super) fn record(
-    (design, method): (&Design, &Method),
+    (design, method): (&EstimationDesign, &Method),
     fit: &Fit,
     (replication, first): (u64, usize),
     draws: &mut Draws,
@@ -85,7 +85,7 @@ fn deviation(moments: &Moments) -> Estimate {
     moments.smooth(deviation, &[(2, slope), (1, -2.0 * moments.average(1) * slope)])
 }
 
-pub(super) fn summarize(design: &Design, totals: &Totals) -> Summary {
+pub(super) fn summarize(design: &EstimationDesign, totals: &Totals) -> Summary {
     let mut summary = Summary::default();
     let (mut tallies, mut columns) = (0.., 0..);
     let mut tally = || totals.tally(tallies.next().unwrap_or_default());

@@ -39,7 +39,7 @@ pub(super) enum Curve {
 }
 
 #[derive(Debug)]
-pub(super) struct Design {
+pub(super) struct LinexDesign {
     pub kind: String,
     pub law: Law,
     /// `None` asks for the limit.
@@ -56,7 +56,7 @@ pub(super) struct Design {
     pub curves: Vec<Curve>,
 }
 
-impl Design {
+impl LinexDesign {
     pub fn read(root: &Node) -> Result<Self> {
         let (dgp, linex) = (root.need("dgp")?, root.need("linex")?);
         linex.allow_keys(&[KEYS])?;

@@ -1,6 +1,6 @@
 //! Drawing the samples of a group of cells, and scoring the estimates.
 
-use super::design::Design;
+use super::design::LinexDesign;
 use super::statistics::{error_draw, jarque_bera_draws, risk_draw};
 use dgp::iid::{Law, Sampler};
 use estimators::linex::{Estimator, JARQUE_BERA_CRITICAL, Summary, loss};
@@ -24,11 +24,11 @@ pub(super) struct Samples<'a> {
     laws: Vec<Law>,
     needs: Vec<Needs>,
     /// Each cell, the place of its law, and the place of its c among that law's.
-    cells: Vec<(&'a Design, usize, usize)>,
+    cells: Vec<(&'a LinexDesign, usize, usize)>,
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(seed: u64, designs: impl Iterator<Item = &'a Design>) -> Self {
+    pub fn new(seed: u64, designs: impl Iterator<Item = &'a LinexDesign>) -> Self {
         let (mut laws, mut needs, mut cells) = (Vec::new(), Vec::new(), Vec::new());
         for design in designs {
             let law = place_in(&mut laws, design.law);
@@ -76,7 +76,7 @@ impl<'a> Samples<'a> {
 /// The mean loss of a forecast f, on a sample or a law whose best forecast is t, is L(t - f) plus
 /// a term free of f. So the second sample enters through its innate estimate alone.
 fn score(
-    design: &Design,
+    design: &LinexDesign,
     size: f64,
     [first, second]: [&Summary; 2],
     c: usize,
@@ -109,7 +109,7 @@ fn place_in<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
 }
 
 /// One replication's observations, or the first of them.
-pub(super) fn replay(seed: u64, design: &Design, replication: u64) -> Vec<Sheet> {
+pub(super) fn replay(seed: u64, design: &LinexDesign, replication: u64) -> Vec<Sheet> {
     let Some(size) = design.size else { return Vec::new() };
     let mut sampler = Sampler::new(&[design.law]);
     sampler.start(&StreamKey::new(seed, &design.kind, size).stream(replication));

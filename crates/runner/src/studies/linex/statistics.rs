@@ -1,6 +1,6 @@
 //! What a replication yields, and the statistics that follow from many.
 
-use super::design::Design;
+use super::design::LinexDesign;
 use estimators::linex::{loss, score};
 use harness::{Draw, Estimate, Layout, Moments, Row, Totals};
 
@@ -22,13 +22,13 @@ pub(super) fn risk_draw(estimator: usize) -> usize {
 }
 
 /// The draws that hold the statistic, and 1 if it rejects.
-pub(super) fn jarque_bera_draws(design: &Design) -> [usize; 2] {
+pub(super) fn jarque_bera_draws(design: &LinexDesign) -> [usize; 2] {
     [0, 1].map(|offset| 2 * design.estimators.len() + offset)
 }
 
 /// Each estimator has a tally of its error, one of its error and risk, and, unless it is the
 /// innate one, one with that estimator's too. So a loss that overflows spoils only what needs it.
-pub(super) fn layout(design: &Design) -> Layout {
+pub(super) fn layout(design: &LinexDesign) -> Layout {
     let (mut draws, mut tallies) = (Vec::new(), Vec::new());
     for (place, &(name, _)) in design.estimators.iter().enumerate() {
         draws.extend([Draw::aside(name, "error"), Draw::outcome(name, "excess_loss")]);
@@ -57,7 +57,7 @@ pub(super) fn layout(design: &Design) -> Layout {
     Layout::sums(draws, tallies).divided(format!("{} {size}", design.kind), chunk, cost)
 }
 
-pub(super) fn rows(design: &Design, size: f64, totals: &Totals) -> Vec<Row> {
+pub(super) fn rows(design: &LinexDesign, size: f64, totals: &Totals) -> Vec<Row> {
     let mut rows = Vec::new();
     let mut taken = 0;
     let mut tally = || {
@@ -123,7 +123,7 @@ fn percentage(share: Estimate) -> Estimate {
 /// variance is n B. Here g = score(theta* - estimate) = c risk / n - error, which is linear in
 /// what has been tallied.
 fn sampled_deviation(
-    design: &Design,
+    design: &LinexDesign,
     size: f64,
     moments: &Moments,
     gradient: &[(usize, f64)],

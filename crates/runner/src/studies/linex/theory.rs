@@ -1,17 +1,17 @@
 //! The results that need no simulation.
 
-use super::design::{Curve, Design};
+use super::design::{Curve, LinexDesign};
 use super::statistics::JARQUE_BERA;
 use estimators::linex::{Estimator, jarque_bera_power, loss};
 use harness::{Estimate, Row};
 
 /// theta_0 - theta*: how far the limit of the likelihood-based estimators is from the target.
-fn inconsistency(design: &Design) -> f64 {
+fn inconsistency(design: &LinexDesign) -> f64 {
     design.asymmetry * (design.law.deviation() * design.law.deviation() / 2.0) - design.target
 }
 
 /// b = sqrt(n) (theta_0 - theta*). Along `nig-local` it tends to c^2 d^(3/2) / 2.
-fn local_bias(design: &Design) -> f64 {
+fn local_bias(design: &LinexDesign) -> f64 {
     match (design.size, design.distance, inconsistency(design)) {
         (Some(size), _, gap) => (size as f64).sqrt() * gap,
         (None, Some(d), _) => design.asymmetry * design.asymmetry * d * d.sqrt() / 2.0,
@@ -21,7 +21,7 @@ fn local_bias(design: &Design) -> f64 {
 }
 
 /// Theorem 3's risk of each estimator, in its two parts, and its ratio to the innate estimator's.
-fn risks(design: &Design) -> impl Iterator<Item = (&str, Estimator, [f64; 2], Option<f64>)> {
+fn risks(design: &LinexDesign) -> impl Iterator<Item = (&str, Estimator, [f64; 2], Option<f64>)> {
     let (law, c) = (design.law, design.asymmetry);
     let parts = move |estimator: Estimator| {
         let variance = law.deviation() * law.deviation();
@@ -38,13 +38,13 @@ fn exact(method: &str, statistic: &str, value: f64) -> Row {
     Row::cell(method, statistic, Estimate::exact(value))
 }
 
-pub(super) fn of_design(design: &Design) -> Vec<Row> {
+pub(super) fn of_design(design: &LinexDesign) -> Vec<Row> {
     let best = design.law.mean() + design.target;
     vec![exact("", "theta_star", best), exact("", "b", local_bias(design))]
 }
 
 /// The limits of the statistics that a finite sample simulates.
-pub(super) fn limits(design: &Design) -> Vec<Row> {
+pub(super) fn limits(design: &LinexDesign) -> Vec<Row> {
     let mut rows = Vec::new();
     for (name, estimator, [from_variance, from_bias], ratio) in risks(design) {
         let bias = if estimator == Estimator::Innate { 0.0 } else { inconsistency(design) };
@@ -65,7 +65,7 @@ pub(super) fn limits(design: &Design) -> Vec<Row> {
 }
 
 /// Theorem 3 with the b and B of the cell's own law, to set beside the simulated values.
-pub(super) fn asymptotic_risks(design: &Design) -> Vec<Row> {
+pub(super) fn asymptotic_risks(design: &LinexDesign) -> Vec<Row> {
     let mut rows = Vec::new();
     for (name, _, parts, ratio) in risks(design) {
         rows.push(Row::detail(name, "asymptotic_risk", Estimate::exact(parts[0] + parts[1])));
@@ -75,7 +75,7 @@ pub(super) fn asymptotic_risks(design: &Design) -> Vec<Row> {
 }
 
 /// The loss for errors within 2 standard deviations, and the density within 4 of the mean.
-pub(super) fn curves(design: &Design) -> Vec<Row> {
+pub(super) fn curves(design: &LinexDesign) -> Vec<Row> {
     let law = &design.law;
     let point = |curve: Curve, step: i32| {
         let reach = law.deviation() * f64::from(step) / 40.0;

@@ -19,7 +19,7 @@ const MOST_NUMBERS: usize = 20_000_000;
 /// The Gaussian kernel has no end, so its cost is quadratic in the sample.
 const LONGEST_GAUSSIAN: usize = 20_000;
 
-/// The rough CPU seconds that a unit of [`Design::work`] takes.
+/// The rough CPU seconds that a unit of [`VaryingDesign::work`] takes.
 pub(super) const SECONDS_OF_WORK: f64 = 0.25;
 
 const DEGREES: [(&str, Degree); 2] = [("constant", Degree::Constant), ("linear", Degree::Linear)];
@@ -75,7 +75,7 @@ pub(super) enum Null {
     },
 }
 
-pub(super) struct Design {
+pub(super) struct VaryingDesign {
     pub target: usize,
     pub regressors: Regressors,
     /// The names of the coefficients.
@@ -98,7 +98,7 @@ pub(super) struct Design {
     pub recursive: bool,
 }
 
-impl Design {
+impl VaryingDesign {
     /// Reads `table` for `rows` of these `series`. The caller reads its `other` keys.
     pub fn read(
         table: &Node,

@@ -1,6 +1,6 @@
 //! The study on data: one fit, with its bands, calibration and tests.
 
-use super::design::{self, Design};
+use super::design::{self, VaryingDesign};
 use super::normals::SharedNormals;
 use super::{Analysis, LOCAL, PARAMETRIC};
 use crate::data::series::{DATA, Dataset, Library};
@@ -32,7 +32,7 @@ pub(crate) const KIND: Kind = Kind {
 };
 
 struct Cell {
-    design: Design,
+    design: VaryingDesign,
     data: Arc<Dataset>,
     /// The observations with which the later subsamples begin.
     breaks: Vec<usize>,
@@ -55,7 +55,7 @@ impl Cell {
                 return Err(name.error("this study needs a value of the series in every row, not estimated at an origin"));
             }
         }
-        let design = Design::read(table, KEYS, data.names(), data.rows(), 200)?;
+        let design = VaryingDesign::read(table, KEYS, data.names(), data.rows(), 200)?;
         let (mut breaks, least) = (Vec::new(), 2 * design.names.len());
         for date in table.get("breaks").map(Node::items).unwrap_or_default() {
             let first = data.rows_in(date)?.start.saturating_sub(design.lead_in);

@@ -1,6 +1,6 @@
 //! The study on a simulated process: recovery, coverage, size and power.
 
-use super::design::{self, Design, SECONDS_OF_WORK};
+use super::design::{self, SECONDS_OF_WORK, VaryingDesign};
 use super::normals::SharedNormals;
 use super::{Analysis, LOCAL, PARAMETRIC};
 use crate::document::{Key, Node};
@@ -65,7 +65,7 @@ enum Quantity {
 }
 
 struct Cell {
-    design: Design,
+    design: VaryingDesign,
     /// Each coefficient's true value at each point, where the process has such coefficients.
     truth: Option<Vec<Vec<f64>>>,
     /// It fixes the size of a chunk, on which the last digits of the results depend.
@@ -77,7 +77,7 @@ impl Cell {
     fn read(cell: &Node) -> Result<Self> {
         let (table, dgp) = (cell.need("varying")?, cell.need("dgp")?);
         let source = Simulated::read(dgp, 0)?;
-        let design = Design::read(table, &[], &source.process.series(), source.size, 20)?;
+        let design = VaryingDesign::read(table, &[], &source.process.series(), source.size, 20)?;
         let mut truth = None;
         if dgp.need("kind")?.text()? == "tvc-har" && design.names == dgp::tvc_har::COEFFICIENTS {
             let at_points =
@@ -155,7 +155,7 @@ impl Cell {
 
     /// A point's place as the process's `u`, rounded so that it reads well.
     fn place(&self, point: usize) -> f64 {
-        let Design { lead_in, pairs, points, .. } = &self.design;
+        let VaryingDesign { lead_in, pairs, points, .. } = &self.design;
         (1e6 * (lead_in + points[point] + 1) as f64 / (lead_in + pairs) as f64).round() / 1e6
     }
 }

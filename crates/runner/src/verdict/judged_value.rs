@@ -7,7 +7,7 @@ use super::tally::Subject;
 use harness::Record;
 
 #[derive(Clone, Debug)]
-pub(super) struct Comparison {
+pub(super) struct JudgedValue {
     /// The printed value's place in its file.
     pub row: usize,
     pub subject: Subject,
@@ -28,7 +28,7 @@ pub(super) struct Comparison {
     pub listing: Option<Listing>,
 }
 
-impl Comparison {
+impl JudgedValue {
     /// Our value, as a record of a known difference holds it.
     pub fn measure(&self) -> Option<Measure> {
         let mut place: Vec<_> = self.place().map(|(key, value)| format!("{key}={value}")).collect();
