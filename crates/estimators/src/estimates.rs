@@ -121,7 +121,9 @@ impl Plan {
         }
         let (bandwidths, mut flags) = match method.schedule() {
             Schedule::EachOrigin => forecast().map(|made| (made.bandwidths, made.flags))?,
-            _ => (self.bandwidths().to_vec(), self.flags()),
+            Schedule::Never | Schedule::Search | Schedule::Every(_) => {
+                (self.bandwidths().to_vec(), self.flags())
+            }
         };
         let origin = self.local().at(known, &bandwidths)?;
         let (problem, weighting) = (&origin.problems[0], origin.weighting(&bandwidths)?);

@@ -77,7 +77,7 @@ impl Running {
                 Kernel::Epanechnikov => {
                     ([1.0 - shift * shift, -2.0 * shift * inverse, -inverse * inverse], 2)
                 }
-                _ => ([1.0, 0.0, 0.0], 0),
+                Kernel::Rectangular | Kernel::Gaussian => ([1.0, 0.0, 0.0], 0),
             };
             // With too few pairs the fit is in doubt, and the plain one rules on it.
             let few = taper.support < candidate.coefficients(regressors);
