@@ -14,7 +14,7 @@ use std::time::Duration;
 
 /// A batch is meant to take this long: enough to hide the exchange, and little enough that idle
 /// threads can share the calls of a slow function.
-const BATCH: Duration = Duration::from_millis(20);
+const BATCH: Duration = Duration::from_millis(200);
 /// The most numbers in a batch of several calls.
 const MOST_NUMBERS: usize = 1 << 19;
 
