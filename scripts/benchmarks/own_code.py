@@ -1,6 +1,7 @@
 """A user's function under the program, against a bare loop over the same calls, in Python and in R."""
 
 import json
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -10,6 +11,8 @@ from . import measure
 
 CALLS = 40_000
 SIZE = 100
+#: Wall times are noisy, so the three ways take turns and each counts with its median.
+ROUNDS = 3
 
 #: `work` is least squares on some lags, which takes about 100 microseconds. Run as a script, a file
 #: prints the seconds that a bare loop takes to call the function on samples that are ready.
@@ -79,8 +82,11 @@ def seconds(file: Path, function: str, calls: int, threads: int) -> float:
 
 def language(name: str, interpreter: str, file: Path) -> None:
     loop = [interpreter, str(file), "work"]
-    bare = float(subprocess.check_output(loop))
-    one, two = (seconds(file, "work", CALLS, threads) for threads in (1, 2))
+    rounds = [
+        (float(subprocess.check_output(loop)), *(seconds(file, "work", CALLS, n) for n in (1, 2)))
+        for _ in range(ROUNDS)
+    ]
+    bare, one, two = map(statistics.median, zip(*rounds, strict=True))
     start, empty = (seconds(file, "empty", calls, 1) for calls in (1, CALLS))
     measure.line(f"{name}: a call in a bare loop", 1e6 * bare / CALLS, "us")
     remark = f"{one / bare:.2f} times the bare loop, start included"

@@ -30,8 +30,11 @@ pub(crate) struct Detail {
 impl fmt::Display for Detail {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let claim = self.claim.as_ref().map(|claim| format!("\"{claim}\": ")).unwrap_or_default();
-        let evidence =
-            if self.evidence.is_empty() { String::new() } else { format!("{}. ", self.evidence) };
+        let evidence = match self.evidence.chars().last() {
+            None => String::new(),
+            Some('?') => format!("{} ", self.evidence),
+            Some(_) => format!("{}. ", self.evidence),
+        };
         f.write_str(format!("{}: {claim}{evidence}{}", self.label, self.reason).trim_end())
     }
 }
