@@ -153,7 +153,7 @@ fn their_keys_are_checked_and_their_errors_stop_the_run() {
     }
     let error = compute(&FORECAST.replace("[3]", "[-3]")).err().unwrap();
     assert!(
-        matches!(&error, Error::Failed(message) if message.contains("a negative value")),
+        matches!(&error, Error::Stopped { message, .. } if message.contains("a negative value")),
         "{error}"
     );
     let schema = catalog().schema().to_string();

@@ -151,13 +151,24 @@ fn a_folder_of_format_1_opens_whole() {
             fs::copy(file.path(), copy.join(file.file_name())).unwrap();
         }
     }
-    let before = here.cells("results");
+    let before = here.rows("results/small/cells.csv");
     here.run("verify").says(&["1 number: 1 reproduced", "1 claim: 1 reproduced"]);
     here.run("check").says(&["same"]);
     here.run("report").says(&["roll"]);
     here.run("replay results/small --cell T=40 h=3 --rep 201").says(&["# forecasts"]);
+    // Its models are touched by a rounding revision, so none of its chunks is mixed with new ones.
+    here.run("run results/small").says(&["rounding revision 2", "reused 0"]);
+    let after = here.rows("results/small/cells.csv");
+    assert_eq!(after.len(), before.len());
+    for (old, new) in before.iter().zip(&after) {
+        for (column, old) in old {
+            match (old.parse::<f64>(), new[column].parse::<f64>()) {
+                (Ok(old), Ok(new)) => assert!((old - new).abs() <= 1e-9 * old.abs(), "{column}"),
+                _ => assert_eq!(*old, new[column]),
+            }
+        }
+    }
     here.run("run results/small").says(&["computed 0 "]);
-    assert_eq!(here.cells("results"), before);
 }
 
 #[test]

@@ -58,7 +58,8 @@ fn a_table_marks_its_best_and_its_significant_values_and_only_latex_forms_are_la
     here.write("results/p/tables/main.tex", tabular.replace("1.0", "0.5"));
     here.exits(1, "check").says(&["tables/main.tex"]);
     here.write("results/p/tables/mine.tex", "my own")
-        .exits(2, "run p.toml --set table.1.name=mine");
+        .run("run p.toml --set table.1.name=mine")
+        .says(&["tables/mine.tex", "did not write"]);
     assert_eq!(here.read("results/p/tables/mine.tex"), "my own");
 }
 
