@@ -72,5 +72,5 @@ pub use shared::{Shareable, Shared};
 pub use task::{Quantity, Steps, Task};
 pub use tuned::local_least_squares;
 pub use weights::{
-    Bandwidth, PairWeights, Pairs, Shape, StateUnit, TimeUnit, Weight, WeightFormula,
+    Bandwidth, Distances, PairWeights, Pairs, Shape, StateUnit, TimeUnit, Weight, WeightKind,
 };

@@ -1,8 +1,7 @@
-//! How past pairs are weighted. Each kind of weight is a file here, and a row in `Weight::kind`.
+//! How past pairs are weighted. Each kind of weight is a [`WeightKind`], here or in another crate.
 
 mod bandwidth;
 mod exponential;
-mod formula;
 mod kind;
 mod pair_weights;
 mod penalty;
@@ -12,8 +11,8 @@ mod window;
 
 pub use bandwidth::Bandwidth;
 pub(crate) use bandwidth::combinations;
-pub use formula::WeightFormula;
-pub(crate) use kind::{Factor, Kind, LEAST_EXPONENT};
+pub(crate) use kind::LEAST_EXPONENT;
+pub use kind::{Distances, WeightKind};
 pub(crate) use pair_weights::Centre;
 pub use pair_weights::{PairWeights, Pairs};
 pub use state::StateUnit;
@@ -21,6 +20,7 @@ pub use time::TimeUnit;
 
 use crate::refusal::{Checked, Refusal, require};
 use crate::{Kernel, Shared};
+use std::ops::Deref;
 use std::sync::Arc;
 
 /// One factor of the weights. A method multiplies any number of them.
@@ -31,19 +31,19 @@ pub struct Weight {
     pub shape: Shape,
     /// Its bandwidth, or the candidates from which a [`Rule`](crate::Rule) chooses.
     pub bandwidth: Bandwidth,
-    /// That of [`Shape::Formula`].
-    pub(crate) formula: Option<Shared<dyn WeightFormula>>,
+    /// That of [`Shape::Other`].
+    pub(crate) other: Option<Shared<dyn WeightKind>>,
 }
 
 impl Weight {
     /// A weight of the given shape and bandwidth.
     pub fn new(shape: Shape, bandwidth: Bandwidth) -> Self {
-        Self { shape, bandwidth, formula: None }
+        Self { shape, bandwidth, other: None }
     }
 
-    /// A weight that is any function of a pair's age.
-    pub fn formula(formula: impl WeightFormula, bandwidth: Bandwidth) -> Self {
-        Self { shape: Shape::Formula, bandwidth, formula: Some(Shared(Arc::new(formula))) }
+    /// A weight of a kind that is written outside this crate.
+    pub fn other(kind: impl WeightKind, bandwidth: Bandwidth) -> Self {
+        Self { shape: Shape::Other, bandwidth, other: Some(Shared(Arc::new(kind))) }
     }
 
     /// A weight with one bandwidth.
@@ -51,16 +51,19 @@ impl Weight {
         Self::new(shape, Bandwidth::Fixed(bandwidth))
     }
 
-    pub(crate) fn kind(&self) -> Box<dyn Kind + '_> {
+    pub(crate) fn kind(&self) -> AnyKind<'_> {
         match self.shape {
-            Shape::Window => Box::new(window::Window),
-            Shape::Time { kernel, unit } => Box::new(time::Time { kernel, unit }),
-            Shape::Exponential => Box::new(exponential::Exponential),
+            Shape::Window => AnyKind::Borrowed(&window::Window),
+            Shape::Time { kernel, unit } => AnyKind::Time(time::Time { kernel, unit }),
+            Shape::Exponential => AnyKind::Borrowed(&exponential::Exponential),
             Shape::State { column, lag, kernel, unit } => {
-                Box::new(state::State { column, lag, kernel, unit })
+                AnyKind::State(state::State { column, lag, kernel, unit })
             }
-            Shape::Formula => Box::new(formula::Formula(self.formula.as_ref().map(|own| &*own.0))),
-            Shape::Penalty => Box::new(penalty::Penalty),
+            Shape::Penalty => AnyKind::Borrowed(&penalty::Penalty),
+            // Without its kind it is refused by `check`, and never fitted.
+            Shape::Other => {
+                AnyKind::Borrowed(self.other.as_ref().map_or(&window::Window, |own| &*own.0))
+            }
         }
     }
 
@@ -94,6 +97,8 @@ impl Weight {
 
     pub(crate) fn check(&self) -> Checked {
         let (kind, values) = (self.kind(), self.bandwidth.values());
+        let has_kind = self.shape != Shape::Other || self.other.is_some();
+        require(has_kind, "weights", "this shape needs its kind; use `Weight::other`")?;
         require(!values.is_empty(), "weights", "there is no candidate bandwidth")?;
         for &value in values {
             let (valid, range) = kind.admits(value);
@@ -106,6 +111,32 @@ impl Weight {
             format!("the finer step must be positive, and whole for a window, not {step}");
         require(step > 0.0 && step.is_finite() && whole, "weights", problem)
     }
+}
+
+/// A weight's kind, held without an allocation.
+pub(crate) enum AnyKind<'a> {
+    Time(time::Time),
+    State(state::State),
+    Borrowed(&'a dyn WeightKind),
+}
+
+impl Deref for AnyKind<'_> {
+    type Target = dyn WeightKind;
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::Time(kind) => kind,
+            Self::State(kind) => kind,
+            Self::Borrowed(kind) => *kind,
+        }
+    }
+}
+
+/// A factor of the weights at one bandwidth.
+pub(crate) struct Factor<'a> {
+    pub kind: AnyKind<'a>,
+    /// In periods, or in the state's own unit.
+    pub width: f64,
 }
 
 /// What a weight depends on. The newest usable pair has lag 0.
@@ -134,8 +165,8 @@ pub enum Shape {
         /// How the bandwidth gives the width.
         unit: StateUnit,
     },
-    /// Any function of the lag, by [`Weight::formula`].
-    Formula,
+    /// A kind from outside this crate, by [`Weight::other`].
+    Other,
     /// The weight of a prior that a regression's slopes are zero: ridge. The bandwidth times the
     /// sum of the squared slopes, each on its predictor over that predictor's weighted deviation,
     /// is added to the weighted mean of the squared errors.

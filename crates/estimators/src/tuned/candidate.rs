@@ -38,7 +38,7 @@ impl Candidate {
             Self { linear: *local_linear && !weights.is_empty(), ..Self::default() };
         for (weight, &value) in weights.iter().zip(bandwidths) {
             let (shape, bandwidth) = (weight.shape, Bandwidth::Fixed(value));
-            let fixed = Weight { shape, bandwidth, formula: weight.formula.clone() };
+            let fixed = Weight { shape, bandwidth, other: weight.other.clone() };
             match weight.state() {
                 _ if value == weight.kind().flat() => {}
                 Some(_) => candidate.states.push(fixed),

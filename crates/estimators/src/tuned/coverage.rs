@@ -33,11 +33,15 @@ pub(super) fn equation(method: &Method) -> Option<Equation> {
     let task @ Task { estimation, correction, targets, horizon, steps, loss: _ } = method.task();
     let Model::Linear(regressors @ Regressors { intercept, terms: _ }) = model else { return None };
     let has_window = weights.iter().any(|weight| weight.shape == Shape::Window);
-    let is_covered = |Weight { shape, bandwidth: _, formula: _ }: &Weight| match shape {
+    let is_covered = |weight @ Weight { shape, bandwidth: _, other: _ }: &Weight| match shape {
         Shape::Window | Shape::Exponential => true,
         // A window cuts the plain fit's sample, and so changes the number of pairs that these see.
         Shape::Time { kernel: _, unit } => *unit == TimeUnit::Periods || !has_window,
-        Shape::Formula => !has_window,
+        // Of another kind it is known only how to list its weights by age.
+        Shape::Other => {
+            let kind = weight.kind();
+            !has_window && kind.state().is_none() && !kind.cuts_sample() && !kind.is_penalty()
+        }
         Shape::State { .. } => !local_linear && !has_window,
         // The predictors' deviations are read off their products with the constant.
         Shape::Penalty => *intercept && !local_linear,

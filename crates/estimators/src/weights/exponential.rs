@@ -1,10 +1,11 @@
 //! Weights that decay by a constant factor (Oh & Patton 2024, equation 25).
 
-use super::kind::{Distances, Kind, LEAST_EXPONENT};
+use super::kind::{Distances, WeightKind, LEAST_EXPONENT};
 
+#[derive(Debug, PartialEq)]
 pub(super) struct Exponential;
 
-impl Kind for Exponential {
+impl WeightKind for Exponential {
     fn admits(&self, decay: f64) -> (bool, &'static str) {
         (decay > 0.0 && decay <= 1.0, "the decay must be above 0 and at most 1")
     }

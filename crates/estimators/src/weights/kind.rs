@@ -1,7 +1,6 @@
 //! What a kind of weight must say about itself.
 
-use crate::refusal::Checked;
-use crate::{Failure, FitError, Kernel, Known};
+use crate::{Failure, FitError, Kernel, Known, Refusal, Shareable};
 use numerics::simd;
 
 /// A weight below `exp(-100)` times the greatest is zero, which keeps products from underflowing.
@@ -9,15 +8,17 @@ pub(crate) const LEAST_EXPONENT: f64 = -100.0;
 
 /// A weight as a function of a pair's distance, in time or in a state, and of a width.
 ///
-/// A kind may give its weights as exponents, as factors, or both.
-pub(crate) trait Kind {
+/// A kind may give its weights as exponents, as factors, or both. Exponents cannot all underflow,
+/// since they are measured from their greatest. [`Weight::other`](crate::Weight::other) takes a
+/// kind from outside this crate, which usually needs only [`multiply`](Self::multiply).
+pub trait WeightKind: Shareable {
     /// Whether it takes this bandwidth, and which it takes.
     fn admits(&self, bandwidth: f64) -> (bool, &'static str) {
         (bandwidth > 0.0, "a bandwidth must be positive")
     }
 
     /// Refuses a bandwidth at which it is no weight on so many pairs.
-    fn check_on(&self, _bandwidth: f64, _pairs: usize) -> Checked {
+    fn check_on(&self, _bandwidth: f64, _pairs: usize) -> Result<(), Refusal> {
         Ok(())
     }
 
@@ -65,30 +66,26 @@ pub(crate) trait Kind {
     /// Adds the logarithm of each pair's weight.
     fn add_exponents(&self, _at: &Distances, _exponents: &mut [f64]) {}
 
-    /// Multiplies by each pair's weight.
+    /// Multiplies by each pair's weight, which must be finite and 0 or more.
     fn multiply(&self, _at: &Distances, _weights: &mut [f64]) -> Result<(), FitError> {
         Ok(())
     }
 }
 
-/// A factor of the weights at one bandwidth.
-pub(crate) struct Factor<'a> {
-    pub kind: Box<dyn Kind + 'a>,
-    /// In periods, or in the state's own unit.
-    pub width: f64,
-}
-
 /// Where a weight is wanted.
-pub(crate) struct Distances<'a> {
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Distances<'a> {
     /// Each pair's time or state less that of the point that the fit is local to.
     pub values: &'a [f64],
+    /// What the bandwidth comes to, in the unit of the values.
     pub width: f64,
     /// The number of usable pairs, of which these are the newest.
     pub pairs: usize,
 }
 
 impl Distances<'_> {
-    /// [`Kind::add_exponents`] of a kernel: only the Gaussian one has any.
+    /// [`WeightKind::add_exponents`] of a kernel: only the Gaussian one has any.
     pub fn add_exponents(&self, kernel: Kernel, exponents: &mut [f64]) {
         if kernel == Kernel::Gaussian {
             let inverse = 1.0 / self.width;
@@ -96,7 +93,7 @@ impl Distances<'_> {
         }
     }
 
-    /// [`Kind::multiply`] of a kernel: the others are factors.
+    /// [`WeightKind::multiply`] of a kernel: the others are factors.
     pub fn multiply(&self, kernel: Kernel, weights: &mut [f64]) -> Result<(), FitError> {
         if kernel != Kernel::Gaussian {
             self.update(weights, |weight, x| weight * kernel.weight(x / self.width));

@@ -1,6 +1,7 @@
 //! The weight of each pair under given bandwidths.
 
-use super::kind::{Distances, Factor, LEAST_EXPONENT};
+use super::Factor;
+use super::kind::{Distances, LEAST_EXPONENT};
 use crate::columns::inner;
 use crate::{Failure, FitError, Known};
 use numerics::{Lanes, simd};
@@ -135,6 +136,9 @@ impl PairWeights {
             || exponentiate(&mut weights),
         );
         factors.iter().try_for_each(|factor| factor.kind.multiply(&at(factor), &mut weights))?;
+        if weights.iter().fold(false, |any, &weight| any | (weight < 0.0)) {
+            return Err(FitError::fatal("a kind of weight gave a pair a negative weight"));
+        }
         let total = simd::dispatch(
             #[inline(always)]
             || normalize(&mut weights),

@@ -1,6 +1,6 @@
 //! A kernel in a state variable (Oh & Patton 2024, equation 5).
 
-use super::kind::{Distances, Kind};
+use super::kind::{Distances, WeightKind};
 use crate::columns::inner;
 use crate::{Failure, FitError, Kernel, Known};
 
@@ -14,14 +14,15 @@ pub enum StateUnit {
     Absolute,
 }
 
-pub(super) struct State {
+#[derive(Debug, PartialEq)]
+pub(crate) struct State {
     pub column: usize,
     pub lag: usize,
     pub kernel: Kernel,
     pub unit: StateUnit,
 }
 
-impl Kind for State {
+impl WeightKind for State {
     fn unit(&self, first: &Known) -> Result<f64, Failure> {
         match self.unit {
             StateUnit::Deviations => deviation(first.series(self.column)?),

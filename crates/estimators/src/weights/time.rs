@@ -1,6 +1,6 @@
 //! A kernel in time (Bai, Peng, Shi & Yao 2025, equation 3).
 
-use super::kind::{Distances, Kind, LEAST_EXPONENT};
+use super::kind::{Distances, WeightKind, LEAST_EXPONENT};
 use crate::{FitError, Kernel};
 
 /// The unit of a bandwidth `b` in time, where `T` is the number of usable pairs.
@@ -26,12 +26,13 @@ impl TimeUnit {
     }
 }
 
-pub(super) struct Time {
+#[derive(Debug, PartialEq)]
+pub(crate) struct Time {
     pub kernel: Kernel,
     pub unit: TimeUnit,
 }
 
-impl Kind for Time {
+impl WeightKind for Time {
     fn width(&self, bandwidth: f64, pairs: usize) -> f64 {
         self.unit.periods(bandwidth, pairs)
     }

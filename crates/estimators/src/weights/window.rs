@@ -1,11 +1,12 @@
 //! The newest pairs alike.
 
-use super::kind::{Distances, Kind};
+use super::kind::{Distances, WeightKind};
 use crate::{FitError, Kernel};
 
+#[derive(Debug, PartialEq)]
 pub(super) struct Window;
 
-impl Kind for Window {
+impl WeightKind for Window {
     fn admits(&self, length: f64) -> (bool, &'static str) {
         (
             length >= 1.0 && length == length.floor(),

@@ -57,7 +57,7 @@ fn methods() -> Vec<Recipe> {
             searched(model.clone(), Shape::Window, &[100.0, 150.0], Rule::Average),
             with(searched(model.clone(), time, &widths, last), |r| r.retune = Some(1)),
             with(model.clone(), |r| {
-                r.weights.push(Weight::formula(Power(0.0), Bandwidth::Fixed(0.3)))
+                r.weights.push(Weight::other(Power(0.0), Bandwidth::Fixed(0.3)))
             }),
             searched(weighted(model.clone(), time, 300.0), Shape::Penalty, &[0.1, 1.0], validation),
             searched(model.clone(), Shape::Penalty, &[0.1, 1.0], Rule::LeaveOneOut),

@@ -66,9 +66,18 @@ fn weighted(recipe: Recipe, shape: Shape, bandwidth: f64) -> Recipe {
 #[derive(Debug, PartialEq)]
 struct Power(f64);
 
-impl estimators::WeightFormula for Power {
-    fn weight(&self, age: f64, pairs: f64, bandwidth: f64) -> f64 {
-        libm::pow(1.0 + age, -bandwidth) - self.0 * age / pairs
+impl estimators::WeightKind for Power {
+    fn multiply(
+        &self,
+        at: &estimators::Distances,
+        weights: &mut [f64],
+    ) -> Result<(), estimators::FitError> {
+        if at.width.is_finite() {
+            let less = |age: f64| self.0 * age / at.pairs as f64;
+            let power = |age: f64| libm::pow(1.0 + age, -at.width) - less(age);
+            at.update(weights, |weight, lag| weight * power(lag.abs()));
+        }
+        Ok(())
     }
 }
 

@@ -57,7 +57,7 @@ fn each_refusal_names_the_part_and_the_cause() {
             searched(plain(), Shape::Penalty, &[1.0], Rule::REGRET),
             "weights: the regret rule chooses",
         ),
-        (weighted(plain(), Shape::Formula, 1.0), "weights: this weight needs a formula"),
+        (weighted(plain(), Shape::Other, 1.0), "weights: this shape needs its kind"),
         (with(plain(), |r| r.retune = Some(1)), "weights: `retune`"),
         (
             with(plain(), |r| r.estimation = Some(Loss::Absolute)),

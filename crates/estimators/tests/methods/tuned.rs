@@ -28,7 +28,7 @@ fn any_weight(rng: &mut ChaCha8Rng, searched: bool) -> Weight {
             (Shape::Time { kernel, unit: TimeUnit::Rate }, &[0.7, 1.5, 4.0]),
             (Shape::State { column: 1, lag, kernel, unit }, &[0.3, 1.0, 3.0]),
             (Shape::Penalty, &[0.0, 0.1, 5.0]),
-            (Shape::Formula, &[0.3, 1.0]),
+            (Shape::Other, &[0.3, 1.0]),
         ],
     );
     let step = if shape == Shape::Window { 7.0 } else { (grid[grid.len() - 1] - grid[0]) / 13.0 };
@@ -40,7 +40,7 @@ fn any_weight(rng: &mut ChaCha8Rng, searched: bool) -> Weight {
         false => Bandwidth::Fixed(any(rng, grid)),
     };
     match shape {
-        Shape::Formula => Weight::formula(Power(0.0), bandwidth),
+        Shape::Other => Weight::other(Power(0.0), bandwidth),
         _ => Weight::new(shape, bandwidth),
     }
 }

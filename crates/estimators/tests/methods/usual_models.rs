@@ -136,10 +136,10 @@ fn an_average_is_the_mean_of_its_candidates_and_fails_with_any() {
 }
 
 #[test]
-fn formula_weights_are_those_of_the_age_and_a_negative_one_stops_the_run() {
+fn weights_of_another_kind_are_those_of_the_age_and_a_negative_one_stops_the_run() {
     let mean = Recipe::new(Model::Linear(Regressors::new(true, [])), vec![0], 1, Loss::Squared);
     let made = |slope| {
-        let weight = Weight::formula(Power(slope), Bandwidth::Fixed(1.0));
+        let weight = Weight::other(Power(slope), Bandwidth::Fixed(1.0));
         let method = Method::new(with(mean.clone(), |r| r.weights.push(weight))).unwrap();
         let known = [Known::at(&[[9.0, 7.0, 2.0, 4.0]], 3)];
         method.plan(&known[0]).unwrap().forecaster().forecast_each(&known)
@@ -147,5 +147,33 @@ fn formula_weights_are_those_of_the_age_and_a_negative_one_stops_the_run() {
     let (middle, oldest) = (0.5 - 0.1, 1.0 / 3.0 - 0.2);
     let expected = (4.0 + 2.0 * middle + 7.0 * oldest) / (1.0 + middle + oldest);
     assert_close(&made(0.3).unwrap().remove(0).unwrap().values, &[expected], 1e-12);
-    assert!(made(0.6).unwrap_err().message.contains("at age = 2, n = 3"));
+    assert!(made(0.6).unwrap_err().message.contains("a negative weight"));
+}
+
+/// The inverse of one plus the distance in the first column.
+#[derive(Debug, PartialEq)]
+struct Near;
+
+impl estimators::WeightKind for Near {
+    fn state(&self) -> Option<(usize, usize)> {
+        Some((0, 0))
+    }
+
+    fn multiply(
+        &self,
+        at: &estimators::Distances,
+        weights: &mut [f64],
+    ) -> Result<(), estimators::FitError> {
+        at.update(weights, |weight, distance| weight / (1.0 + distance.abs() / at.width));
+        Ok(())
+    }
+}
+
+#[test]
+fn another_kind_of_weight_can_depend_on_a_state() {
+    let mut mean = Recipe::new(Model::Linear(Regressors::new(true, [])), vec![0], 1, Loss::Squared);
+    mean.weights.push(Weight::other(Near, Bandwidth::Fixed(1.0)));
+    let made = attempt(&mean, &Known::at(&[[9.0, 7.0, 2.0, 4.0]], 3)).unwrap();
+    let expected = (7.0 / 6.0 + 2.0 / 4.0 + 4.0 / 3.0) / (1.0 / 6.0 + 1.0 / 4.0 + 1.0 / 3.0);
+    assert_close(&made.values, &[expected], 1e-12);
 }
