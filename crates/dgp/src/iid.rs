@@ -17,7 +17,6 @@
 
 mod base;
 mod density;
-mod keystream;
 mod law;
 mod mixture;
 mod sampler;

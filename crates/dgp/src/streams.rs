@@ -1,5 +1,6 @@
 //! The random streams that processes draw from.
 
+use numerics::chacha::Bulk;
 use numerics::{Batch, WIDTH};
 
 /// The normals that a lane draws at a time. Those of all lanes stay in the fastest cache.
@@ -12,7 +13,7 @@ pub type Stream = rand_chacha::ChaCha8Rng;
 #[derive(Debug, Default)]
 pub struct Streams {
     pub(crate) starts: Vec<Stream>,
-    positions: Vec<Stream>,
+    positions: Vec<Bulk>,
     rewound: Vec<Stream>,
     normals: Vec<Batch>,
     pub(crate) path: Vec<Vec<f64>>,
@@ -26,7 +27,7 @@ impl Streams {
     pub fn reset(&mut self, streams: impl IntoIterator<Item = Stream>) {
         self.starts.clear();
         self.starts.extend(streams.into_iter().take(WIDTH));
-        self.positions.clone_from(&self.starts);
+        self.positions.clear();
         self.normals.clear();
         self.error = None;
     }
@@ -56,6 +57,9 @@ impl Streams {
     pub fn normals(&mut self, count: usize) -> &[Batch] {
         let drawn = self.normals.len();
         if drawn < count {
+            if drawn == 0 {
+                self.positions.extend(self.starts.iter().cloned().map(Bulk::from));
+            }
             self.normals.resize(count, Batch::ZERO);
             let mut values = [0.0; BLOCK];
             for batches in self.normals[drawn..].chunks_mut(BLOCK) {

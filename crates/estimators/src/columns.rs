@@ -5,27 +5,60 @@ use numerics::{Lanes, simd};
 /// Rows are taken in blocks that stay in the fastest cache while all their products are formed.
 const BLOCK: usize = 512;
 
+/// The inner products of `a` with the starts of `N` others. Each has sixteen accumulators.
 #[inline(always)]
-fn inner_inline(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_tail), (b, b_tail)) = (a.as_chunks::<16>(), b[..a.len()].as_chunks::<16>());
-    let mut sums = Lanes::<16>::ZERO;
-    for (&a, &b) in a.iter().zip(b) {
+fn inners<const N: usize>(a: &[f64], others: [&[f64]; N]) -> [f64; N] {
+    let (groups, tail) = a.as_chunks::<16>();
+    let mut theirs = [groups; N];
+    for own in 0..N {
+        theirs[own] = &others[own].as_chunks::<16>().0[..groups.len()];
+    }
+    let mut sums = [Lanes::<16>::ZERO; N];
+    for (index, &a) in groups.iter().enumerate() {
         simd::across_lanes();
-        sums += Lanes(a) * Lanes(b);
+        for own in 0..N {
+            sums[own] += Lanes(a) * Lanes(theirs[own][index]);
+        }
     }
     // Seeing the sum across lanes, the compiler would shuffle them inside the loop.
-    let sums = std::hint::black_box(sums);
-    let quarters = sums.0.as_chunks::<4>().0;
-    let sums =
-        (Lanes(quarters[0]) + Lanes(quarters[1])) + (Lanes(quarters[2]) + Lanes(quarters[3]));
-    sums.sum() + numerics::solve::dot(a_tail, b_tail)
+    let (sums, mut totals) = (std::hint::black_box(sums), [0.0; N]);
+    let mut rests = [-0.0; N];
+    for (row, a) in (a.len() - tail.len()..).zip(tail) {
+        for own in 0..N {
+            rests[own] += a * others[own][row];
+        }
+    }
+    for own in 0..N {
+        let quarters = sums[own].0.as_chunks::<4>().0;
+        let sums =
+            (Lanes(quarters[0]) + Lanes(quarters[1])) + (Lanes(quarters[2]) + Lanes(quarters[3]));
+        totals[own] = sums.sum() + rests[own];
+    }
+    totals
+}
+
+/// Adds to `sums` the inner products of `a` with each column from a row on, three to a pass.
+#[inline(always)]
+fn add_inners(a: &[f64], columns: &[&[f64]], row: usize, sums: &mut [f64]) {
+    #[inline(always)]
+    fn add<const N: usize>(sums: &mut [f64], found: [f64; N]) {
+        sums.iter_mut().zip(found).for_each(|(sum, found)| *sum += found);
+    }
+
+    for (columns, sums) in columns.chunks(3).zip(sums.chunks_mut(3)) {
+        match *columns {
+            [x, y, z] => add(sums, inners(a, [&x[row..], &y[row..], &z[row..]])),
+            [x, y] => add(sums, inners(a, [&x[row..], &y[row..]])),
+            _ => add(sums, inners(a, [&columns[0][row..]])),
+        }
+    }
 }
 
 /// The inner product of `a` and the start of `b`.
 pub(crate) fn inner(a: &[f64], b: &[f64]) -> f64 {
     simd::dispatch(
         #[inline(always)]
-        || inner_inline(a, b),
+        || inners(a, [b])[0],
     )
 }
 
@@ -45,9 +78,7 @@ pub(crate) fn cross_products(columns: &[&[f64]], weights: &[f64]) -> Vec<f64> {
                     {
                         *slot = w * x;
                     }
-                    for j in 0..=i {
-                        sums[i * size + j] += inner_inline(weighted, &columns[j][block * BLOCK..]);
-                    }
+                    add_inners(weighted, &columns[..=i], block * BLOCK, &mut sums[i * size..]);
                 }
             }
         },

@@ -8,7 +8,7 @@ mod summary;
 #[cfg(test)]
 mod tests;
 
-pub use estimator::{Estimator, innate};
-pub use function::{loss, score};
+pub use estimator::{Estimates, Estimator, innate};
+pub use function::{loss, score, to_losses};
 pub use jarque_bera::{JARQUE_BERA_CRITICAL, jarque_bera_power};
 pub use summary::Summary;

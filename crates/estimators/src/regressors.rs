@@ -75,9 +75,17 @@ impl Regressors {
     ///
     /// If the series do not reach that far, back or forward.
     pub fn before(&self, series: &[Vec<f64>], rows: Range<usize>) -> Vec<Vec<f64>> {
-        let column =
-            |index| rows.clone().map(|row| self.value_before(series, index, row)).collect();
-        (0..self.count()).map(column).collect()
+        let means = self.terms.iter().map(|&Term { column, lag, span, .. }| {
+            // The rows are summed side by side, each in the order of `value_before`.
+            let mut sums = vec![-0.0; rows.len()];
+            for back in (1..=span).rev().filter(|_| !rows.is_empty()) {
+                let values = &series[column][rows.start - lag - back..][..rows.len()];
+                sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+            }
+            sums.iter_mut().for_each(|sum| *sum /= span as f64);
+            sums
+        });
+        self.intercept.then(|| vec![1.0; rows.len()]).into_iter().chain(means).collect()
     }
 
     pub(crate) fn value_before(&self, series: &[Vec<f64>], index: usize, row: usize) -> f64 {

@@ -1,5 +1,6 @@
 //! The fixed-b limit of a t ratio (Kiefer & Vogelsang 2005).
 
+use numerics::{Batch, Lanes, WIDTH, simd};
 use std::f64::consts::PI;
 
 /// The distribution function of the fixed-b limit `Z / sqrt(Q)` for Bartlett weights.
@@ -26,18 +27,30 @@ pub(crate) fn fixed_b_cdf(x: f64, share: f64) -> f64 {
 /// `E exp(-x^2 cosh(v)^2 Q / 2) / (pi cosh(v))`, on which the trapezoid rule converges geometrically.
 fn scale_mixture_tail(x: f64, weights: &[f64], constant: f64) -> f64 {
     const STEP: f64 = 0.125;
-    let integrand = |v: f64| {
-        let cosh = libm::cosh(v);
-        let scale = x * x * cosh * cosh;
-        let determinant: f64 = weights.iter().map(|weight| 1.0 + scale * weight).product();
-        libm::exp(-0.5 * scale * constant) / (determinant.sqrt() * cosh)
-    };
-    let mut sum = 0.5 * integrand(0.0);
-    for node in 1..320 {
-        let term = integrand(f64::from(node) * STEP);
-        sum += term;
-        if term <= 1e-16 * sum {
-            break;
+    let mut sum = 0.0;
+    // Each product waits on its last factor, so those of several nodes are taken side by side.
+    'nodes: for first in (0..320).step_by(WIDTH) {
+        let coshes: Batch =
+            Lanes(std::array::from_fn(|own| libm::cosh((first + own) as f64 * STEP)));
+        let scales = coshes * (x * x) * coshes;
+        let determinants = simd::dispatch(
+            #[inline(always)]
+            || {
+                let mut product = Batch::splat(1.0);
+                for &weight in weights {
+                    simd::across_lanes();
+                    product *= scales * weight + 1.0;
+                }
+                product
+            },
+        );
+        for lane in 0..WIDTH {
+            let term = libm::exp(-0.5 * scales.0[lane] * constant)
+                / (determinants.0[lane].sqrt() * coshes.0[lane]);
+            sum += if first + lane == 0 { 0.5 * term } else { term };
+            if first + lane > 0 && term <= 1e-16 * sum {
+                break 'nodes;
+            }
         }
     }
     (sum * STEP / PI).min(0.5)

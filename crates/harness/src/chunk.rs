@@ -24,6 +24,9 @@ impl Totals {
         let replications = draws.replications();
         let mut failures = Vec::new();
         for (index, _) in layout.draws.iter().enumerate().filter(|(_, draw)| draw.decisive) {
+            if draws.column(index).iter().fold(true, |all, x| all & (x.abs() < f64::INFINITY)) {
+                continue;
+            }
             let values = replications.clone().zip(draws.column(index));
             failures.extend(values.filter(|(_, x)| !x.is_finite()).map(|(r, _)| (r, index)));
         }
@@ -33,10 +36,8 @@ impl Totals {
         let mut totals =
             Self { count: replications.end - replications.start, failures, ..Self::default() };
         if let Some(tallies) = &layout.tallies {
-            let columns = |tally: &Vec<usize>| {
-                tally.iter().map(|&draw| draws.column(draw)).collect::<Vec<_>>()
-            };
-            totals.tallies = tallies.iter().map(|tally| Moments::of(&columns(tally))).collect();
+            let columns = Vec::from_iter((0..layout.draws.len()).map(|own| draws.column(own)));
+            totals.tallies = Moments::of_each(&columns, tallies);
             totals.stretches = Stretches::of(&totals.tallies, layout);
         }
         // A NaN's sign and payload vary between CPUs, and the bytes here are digested.

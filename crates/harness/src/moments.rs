@@ -38,12 +38,6 @@ impl Moments {
     /// The moments of equally long columns, in two passes.
     pub fn of(columns: &[&[f64]]) -> Self {
         let length = columns.first().map_or(0, |column| column.len());
-        // A count of warnings is nearly always zero, and this is much faster than summing it.
-        if let [column @ [0.0, ..]] = columns
-            && column.iter().fold(0, |bits, value| bits | value.to_bits()) == 0
-        {
-            return Self { count: length as u64, failed: 0, width: 1, values: vec![0.0; 2] };
-        }
         if columns.iter().all(|column| column.iter().all(|x| x.is_finite())) {
             return Self::of_finite(columns, length, 0);
         }
@@ -53,6 +47,55 @@ impl Moments {
             columns.iter().map(|column| rows.iter().map(|&row| column[row]).collect()).collect();
         let kept: Vec<_> = kept.iter().map(Vec::as_slice).collect();
         Self::of_finite(&kept, rows.len(), length - rows.len())
+    }
+
+    /// [`Moments::of`] each list of the columns, to the bit. A column's own sums are taken once,
+    /// and sums are taken side by side, since each waits on its own last addition.
+    pub(crate) fn of_each(columns: &[&[f64]], lists: &[Vec<usize>]) -> Vec<Self> {
+        let count = columns.first().map_or(0, |column| column.len());
+        // A count of warnings is nearly always zero, and this is much faster than summing it.
+        let is_zero = |own: &[f64]| {
+            own.first() == Some(&0.0) && own.iter().fold(0, |bits, x| bits | x.to_bits()) == 0
+        };
+        let summed = Vec::from_iter((0..columns.len()).filter(|&own| !is_zero(columns[own])));
+        let (mut means, mut squares) = (vec![0.0; columns.len()], vec![0.0; columns.len()]);
+        let sums = side_by_side::<8, _, _>(&summed, count, |own| {
+            let column = &columns[own][..count];
+            move |row| column[row]
+        });
+        summed.iter().zip(sums).for_each(|(&own, sum)| means[own] = sum / count.max(1) as f64);
+        let deviations = |own: usize| {
+            let (column, mean) = (&columns[own][..count], means[own]);
+            move |row: usize| column[row] - mean
+        };
+        let sums = side_by_side::<6, _, _>(&summed, count, |own| {
+            let deviation = deviations(own);
+            move |row| deviation(row) * deviation(row)
+        });
+        summed.iter().zip(sums).for_each(|(&own, sum)| squares[own] = sum);
+        let is_finite = |list: &[usize]| list.iter().all(|&own| means[own].is_finite());
+        let mut pairs = Vec::new();
+        for list in lists.iter().filter(|list| is_finite(list)) {
+            pairs.extend((1..list.len()).flat_map(|i| (0..i).map(move |j| [list[i], list[j]])));
+        }
+        let products = side_by_side::<4, _, _>(&pairs, count, |pair: [usize; 2]| {
+            let (first, second) = (deviations(pair[0]), deviations(pair[1]));
+            move |row| first(row) * second(row)
+        });
+        let mut products = products.into_iter();
+        let gather = |list: &Vec<usize>| {
+            if !is_finite(list) || list.is_empty() {
+                return Self::of(&Vec::from_iter(list.iter().map(|&own| columns[own])));
+            }
+            let mut values = Vec::with_capacity(Self::length(list.len()));
+            values.extend(list.iter().map(|&own| means[own]));
+            for (earlier, &own) in list.iter().enumerate() {
+                values.extend(products.by_ref().take(earlier));
+                values.push(squares[own]);
+            }
+            Self { count: count as u64, failed: 0, width: list.len(), values }
+        };
+        lists.iter().map(gather).collect()
     }
 
     fn of_finite(columns: &[&[f64]], count: usize, failed: usize) -> Self {
@@ -155,6 +198,28 @@ impl Moments {
     }
 }
 
+/// For each job, the sum of its `terms` over so many rows, in their order. `N` jobs share a pass.
+#[inline(always)]
+fn side_by_side<const N: usize, Job: Copy, Terms: Fn(usize) -> f64>(
+    jobs: &[Job],
+    rows: usize,
+    terms: impl Fn(Job) -> Terms,
+) -> Vec<f64> {
+    let mut all = Vec::with_capacity(jobs.len());
+    for jobs in jobs.chunks(N) {
+        let terms: [_; N] = std::array::from_fn(|own| terms(jobs[own.min(jobs.len() - 1)]));
+        // An empty sum is -0, as it is for `Iterator::sum`.
+        let mut sums = [-0.0; N];
+        for row in 0..rows {
+            for own in 0..N {
+                sums[own] += terms[own](row);
+            }
+        }
+        all.extend_from_slice(&sums[..jobs.len()]);
+    }
+    all
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -185,6 +250,25 @@ mod tests {
             assert!(
                 merged.values.iter().zip(&whole.values).all(|(x, y)| (x / y - 1.0).abs() < 1e-13)
             );
+        }
+    }
+
+    #[test]
+    fn many_lists_at_once_have_the_bits_of_each_alone() {
+        for count in [0, 1, 37] {
+            let mut columns = Vec::from_iter((0..6).flat_map(|seed| losses(seed, count)));
+            columns.extend([0.0, -0.0, 1e308, f64::INFINITY].map(|all| vec![all; count]));
+            columns[3].iter_mut().step_by(5).for_each(|own| *own = f64::NAN);
+            let columns = Vec::from_iter(columns.iter().map(Vec::as_slice));
+            let lists = (0..16).flat_map(|i| [vec![i], vec![i, 0], vec![12, i, (i + 5) % 16, i]]);
+            let lists = Vec::from_iter(lists.chain([Vec::new()]));
+            let bits = |own: &Moments| {
+                (own.count, own.failed, Vec::from_iter(own.values.iter().map(|x| x.to_bits())))
+            };
+            for (list, together) in lists.iter().zip(Moments::of_each(&columns, &lists)) {
+                let alone = Moments::of(&Vec::from_iter(list.iter().map(|&own| columns[own])));
+                assert_eq!(bits(&together), bits(&alone), "{count} {list:?}");
+            }
         }
     }
 

@@ -12,6 +12,7 @@
 //! assert_eq!(square(), simd::without(square));
 //! ```
 
+pub mod chacha;
 pub mod convolution;
 mod elementary;
 mod lanes;

@@ -1,9 +1,13 @@
 //! The draws that every law transforms: two normals and a uniform from each 128 random bits.
 
-use super::keystream::{BLOCKS, Blocks, Keystream, WORDS};
+use numerics::chacha::{Keystream, WORDS};
 use numerics::polynomial::{economize, evaluate, inverse_factorials};
 use numerics::{Lanes, WIDTH, simd};
 use std::f64::consts::FRAC_PI_2;
+
+/// The most ChaCha blocks computed at a time. They stay one to a lane, since the order of the words
+/// does not matter here.
+const BLOCKS: usize = 128;
 
 /// The number of draws that eight ChaCha blocks give.
 pub(super) const GROUP: usize = 4 * WIDTH;
@@ -28,7 +32,7 @@ pub(super) struct Base {
     pub(super) folded: [[f64; GROUP]; GROUPS],
     /// Uniform on (-1, 1).
     pub(super) uniform: [[f64; GROUP]; GROUPS],
-    words: Blocks,
+    words: [[u32; BLOCKS]; WORDS],
     pub(super) keystream: Keystream,
 }
 
@@ -46,7 +50,7 @@ impl Base {
         simd::dispatch(
             #[inline(always)]
             || {
-                self.keystream.fill(groups, &mut self.words);
+                self.keystream.fill(groups * WIDTH, &mut self.words);
                 for group in 0..groups {
                     simd::across_lanes();
                     let mut words = [[0; WIDTH]; WORDS];

@@ -2,11 +2,11 @@
 
 use super::Law;
 use super::base::{Base, GROUP, GROUPS};
-use super::keystream::Keystream;
 use super::mixture::Mixture;
 use crate::{Outlook, Question, Spread};
 use crate::{Process, Stream};
-use numerics::Batch;
+use numerics::chacha::Keystream;
+use numerics::{Batch, WIDTH};
 use rand::{Rng, RngExt};
 use rand_distr::{Distribution, StandardNormal};
 
@@ -43,7 +43,7 @@ impl Sampler {
 
     /// Reads from where `stream` stands. The stream itself is not moved.
     pub fn start(&mut self, stream: &Stream) {
-        self.for_normals.keystream = Keystream::new(stream);
+        self.for_normals.keystream = Keystream::new(stream, WIDTH);
         self.for_mixtures.keystream = self.for_normals.keystream.clone();
     }
 

@@ -2,6 +2,7 @@
 
 use crate::weights::{PairWeights, Pairs};
 use crate::{Failure, Known, Regressors, Term};
+use numerics::{Lanes, simd};
 
 /// The regressors and targets of a linear model at one origin.
 ///
@@ -39,16 +40,28 @@ impl Rows<'_> {
 
 /// A term's value in each of the last `rows` rows of `series`.
 fn values(term: Term, series: &[f64], rows: usize) -> Vec<f64> {
+    const TILE: usize = 32;
     let shifted = |back: usize| &series[series.len() - rows - term.lag - back..][..rows];
     let mut sums = shifted(0).to_vec();
     if term.span > 1 {
-        numerics::simd::dispatch(
+        simd::dispatch(
             #[inline(always)]
             || {
-                for back in 1..term.span {
-                    sums.iter_mut().zip(shifted(back)).for_each(|(sum, x)| *sum += x);
+                // A tile's sums stay in registers.
+                let (tiles, rest) = sums.as_chunks_mut::<TILE>();
+                for (index, tile) in tiles.iter_mut().enumerate() {
+                    let mut sums = Lanes(*tile);
+                    for back in 1..term.span {
+                        simd::across_lanes();
+                        sums += Lanes(shifted(back)[index * TILE..][..TILE].as_chunks().0[0]);
+                    }
+                    *tile = (sums / term.span as f64).0;
                 }
-                sums.iter_mut().for_each(|sum| *sum /= term.span as f64);
+                for back in 1..term.span {
+                    let older = &shifted(back)[tiles.len() * TILE..];
+                    rest.iter_mut().zip(older).for_each(|(sum, x)| *sum += x);
+                }
+                rest.iter_mut().for_each(|sum| *sum /= term.span as f64);
             },
         );
     }

@@ -6,8 +6,8 @@ use super::search::TOLERANCE;
 use crate::columns::{combination, cross_products, inner};
 use crate::newton::{Expansion, Minimum, minimize};
 use crate::{Failure, Loss, PairWeights};
-use numerics::Lanes;
 use numerics::solve::Ldl;
+use numerics::{Lanes, simd};
 
 impl Rows<'_> {
     /// The coefficients of least weighted loss. A `start` may lack those of the slopes.
@@ -101,9 +101,20 @@ impl Rows<'_> {
     /// The constant whose addition to the fit minimizes LinEx loss.
     fn linex_shift(&self, asymmetry: f64, point: &[f64], weights: &[f64]) -> f64 {
         let mut terms = self.residuals(point);
-        terms.iter_mut().for_each(|residual| *residual *= asymmetry);
-        let most = terms.iter().fold(f64::NEG_INFINITY, |most, &x| most.max(x));
-        terms.iter_mut().for_each(|x| *x = Lanes([*x - most]).exp().0[0]);
+        let most = simd::dispatch(
+            #[inline(always)]
+            || {
+                let mut most = f64::NEG_INFINITY;
+                for term in &mut terms {
+                    *term *= asymmetry;
+                    most = most.max(*term);
+                }
+                for term in &mut terms {
+                    *term = Lanes([*term - most]).exp().0[0];
+                }
+                most
+            },
+        );
         (most + libm::log(inner(weights, &terms))) / asymmetry
     }
 

@@ -23,17 +23,7 @@ impl Estimator {
     /// # Panics
     /// If the summary has no such asymmetry.
     pub fn estimate(self, summary: &Summary, index: usize) -> f64 {
-        let half = summary.asymmetries[index] * summary.scale / 2.0;
-        let standardized = match self {
-            Self::Innate => summary.tilted_mean(index),
-            Self::Likelihood => {
-                let mean = summary.moment(1);
-                mean + half * (summary.moment(2) - mean * mean)
-            }
-            Self::KnownVariance => summary.moment(1) + half,
-            Self::KnownMean => half * summary.moment(2),
-        };
-        summary.centre + summary.scale * standardized
+        summary.estimates().of(self, index)
     }
 
     /// The asymptotic risk of Definition 2 and Theorem 3, as its variance part and its bias part.
@@ -56,6 +46,38 @@ impl Estimator {
             Self::KnownMean => from_variance,
         };
         [spread / 2.0, local_bias * local_bias / 2.0]
+    }
+}
+
+/// A sample's estimates. Its moments are worked out once for all of them.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimates<'a> {
+    summary: &'a Summary,
+    mean: f64,
+    mean_square: f64,
+}
+
+impl Summary {
+    /// The estimates from the values that have been added.
+    #[inline]
+    pub fn estimates(&self) -> Estimates<'_> {
+        Estimates { summary: self, mean: self.moment(1), mean_square: self.moment(2) }
+    }
+}
+
+impl Estimates<'_> {
+    /// As [`Estimator::estimate`].
+    #[inline]
+    pub fn of(&self, estimator: Estimator, index: usize) -> f64 {
+        let Self { summary, mean, mean_square } = *self;
+        let half = summary.asymmetries[index] * summary.scale / 2.0;
+        let standardized = match estimator {
+            Estimator::Innate => summary.tilted_mean(index, mean),
+            Estimator::Likelihood => mean + half * (mean_square - mean * mean),
+            Estimator::KnownVariance => mean + half,
+            Estimator::KnownMean => half * mean_square,
+        };
+        summary.centre + summary.scale * standardized
     }
 }
 

@@ -90,13 +90,15 @@ impl Summary {
     }
 
     /// The mean of a power of the standardized values.
+    #[inline]
     pub(super) fn moment(&self, power: usize) -> f64 {
         self.powers[power - 1].sum() / self.size
     }
 
-    /// The innate estimate of the standardized values.
-    pub(super) fn tilted_mean(&self, index: usize) -> f64 {
-        self.exponentials.tilted_mean(index, self.size, self.moment(1))
+    /// The innate estimate of the standardized values, given their `mean`.
+    #[inline]
+    pub(super) fn tilted_mean(&self, index: usize, mean: f64) -> f64 {
+        self.exponentials.tilted_mean(index, self.size, mean)
     }
 }
 

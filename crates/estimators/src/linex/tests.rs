@@ -115,3 +115,17 @@ fn a_sample_that_is_empty_or_holds_nan_gives_nan() {
         assert!((innate(c, &[3.0; 5]) - 3.0).abs() < 1e-15);
     }
 }
+
+#[test]
+fn losses_in_bulk_have_the_bits_of_single_ones() {
+    let mut errors = normals(4, 100);
+    errors[3..9].copy_from_slice(&[0.5, -0.5, 0.0, 1e300, f64::INFINITY, f64::NEG_INFINITY]);
+    for c in ASYMMETRIES {
+        let mut losses = errors.clone();
+        to_losses(c, &mut losses);
+        for (&error, found) in errors.iter().zip(losses) {
+            let single = loss(c, error);
+            assert!(found.to_bits() == single.to_bits() || (found.is_nan() && single.is_nan()));
+        }
+    }
+}

@@ -152,11 +152,11 @@ impl<'a> Member<'a> {
                 set(column, &|own| own.bandwidths[weight]);
             }
         }
-        for (column, bandwidths) in profile.chunks_mut(cuts).zip(&self.profile.0) {
-            for (cut, lane) in doubtful(column, paths.lanes) {
-                let made = paths.candidate(method, lane, [origins.start + cut; 2], bandwidths);
-                column[cut].0[lane] = made.map_err(|fatal| Stopped { index, lane, fatal })?;
-            }
+        for (place, lane) in doubtful(profile, paths.lanes) {
+            let (origin, bandwidths) =
+                (origins.start + place % cuts, &self.profile.0[place / cuts]);
+            let made = paths.candidate(method, lane, [origin; 2], bandwidths);
+            profile[place].0[lane] = made.map_err(|fatal| Stopped { index, lane, fatal })?;
         }
         Ok(())
     }

@@ -90,9 +90,9 @@ impl ByState {
         weights: &mut [T],
     ) -> [T; 2] {
         let (zero, one, least) = (T::default(), T::from(1.0), T::from(LEAST_EXPONENT));
-        match self.time.is_empty() {
-            true => weights.fill(one),
-            false => weights.iter_mut().zip(&self.time).for_each(|(own, &time)| *own = time.into()),
+        for (lag, own) in weights.iter_mut().enumerate() {
+            simd::across_lanes();
+            *own = self.time.get(lag).map_or(one, |&time| time.into());
         }
         let mut sums = [zero; 2];
         for weight in &candidate.states {

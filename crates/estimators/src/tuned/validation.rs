@@ -131,6 +131,9 @@ pub(super) fn doubtful<T: Number>(values: &[T], lanes: usize) -> Vec<(usize, usi
         #[inline(always)]
         || super::scan::total(values, |own| own),
     );
+    if !total.lanes().iter().fold(false, |any, own| any | own.is_nan()) {
+        return Vec::new();
+    }
     let lanes = (0..lanes).filter(|&lane| total.lanes()[lane].is_nan());
     let places = lanes.flat_map(|lane| (0..values.len()).map(move |place| (place, lane)));
     places.filter(|&(place, lane)| values[place].lanes()[lane].is_nan()).collect()

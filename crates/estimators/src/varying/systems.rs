@@ -35,10 +35,10 @@ impl<'a> Systems<'a> {
         let (mut values, mut sums) = (vec![Batch::ZERO; sample.len()], Vec::new());
         sums.reserve_exact(groups * stride);
         for (group, products) in products.chunks(WIDTH).enumerate() {
-            let pairs: [_; WIDTH] = std::array::from_fn(|lane| products[lane % products.len()]);
-            for (t, value) in values.iter_mut().enumerate() {
-                for (value, (a, b)) in value.0.iter_mut().zip(pairs) {
-                    *value = a[t] * b[t];
+            // Lanes beyond the last product keep what they had, which is never read.
+            for (lane, (a, b)) in products.iter().enumerate() {
+                for (value, (a, b)) in values.iter_mut().zip(a.iter().zip(*b)) {
+                    value.0[lane] = a * b;
                 }
             }
             sums.resize((group + 1) * stride, Batch::ZERO);

@@ -1,6 +1,6 @@
 //! Weights that decay by a constant factor (Oh & Patton 2024, equation 25).
 
-use super::kind::{Distances, WeightKind, LEAST_EXPONENT};
+use super::kind::{Distances, LEAST_EXPONENT, WeightKind};
 
 #[derive(Debug, PartialEq)]
 pub(super) struct Exponential;

@@ -1,6 +1,6 @@
 //! A kernel in time (Bai, Peng, Shi & Yao 2025, equation 3).
 
-use super::kind::{Distances, WeightKind, LEAST_EXPONENT};
+use super::kind::{Distances, LEAST_EXPONENT, WeightKind};
 use crate::{FitError, Kernel};
 
 /// The unit of a bandwidth `b` in time, where `T` is the number of usable pairs.

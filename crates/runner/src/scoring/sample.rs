@@ -2,7 +2,7 @@
 
 use super::settings::Settings;
 use harness::StreamKey;
-use rand_chacha::ChaCha8Rng;
+use numerics::chacha::Bulk;
 use std::borrow::Cow;
 
 /// What goes with some forecasts, besides their outcomes.
@@ -124,9 +124,9 @@ impl<'a> Trial<'a> {
     }
 
     /// The random numbers of the test with this name.
-    pub fn stream(&self, test: &str) -> ChaCha8Rng {
+    pub fn stream(&self, test: &str) -> Bulk {
         let Circumstances { at, seed, replication, .. } = self.sample.circumstances;
-        StreamKey::new(seed, test, at.len() as u64).stream(replication)
+        StreamKey::new(seed, test, at.len() as u64).stream(replication).into()
     }
 }
 

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::scoring::{Circumstances, PLAIN_KEYS, Sample, TESTS, Tests};
 use harness::{Draw, Draws, Layout, Row, Simulator, StreamKey, Study, StudyError, Summary, Totals};
-use rand_chacha::ChaCha8Rng;
+use numerics::chacha::Bulk;
 use std::sync::Arc;
 
 const MOST_FORECASTS: usize = 100_000;
@@ -69,7 +69,7 @@ impl SimulatedLosses {
     }
 
     /// The state, and each method's losses.
-    fn simulate(&self, stream: &mut ChaCha8Rng) -> (Vec<f64>, Vec<Vec<f64>>) {
+    fn simulate(&self, stream: &mut Bulk) -> (Vec<f64>, Vec<Vec<f64>>) {
         let mut normals = |count| {
             let mut values = vec![0.0; count];
             numerics::normals::fill(stream, &mut values);
@@ -96,7 +96,7 @@ impl SimulatedLosses {
     /// Whether each test rejects, or NaN where it cannot be run.
     fn rejections(&self, seed: u64, replication: u64) -> Vec<f64> {
         let key = StreamKey::new(seed, "losses", self.size as u64);
-        let (state, losses) = self.simulate(&mut key.stream(replication));
+        let (state, losses) = self.simulate(&mut key.stream(replication).into());
         let sample = Sample {
             names: &vec![String::new(); self.methods],
             horizon: self.horizon,

@@ -10,11 +10,14 @@ use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::parts::processes::{DGP, OVERFLOW, Simulated, VarParameters};
 use crate::studies::{Inputs, Kind};
+use dgp::Streams;
 use estimators::postprocess::{Combination, ErrorVar, MseMatrices, Record, Vafem};
+use estimators::tuned::lane_of;
 use harness::{
     Draw, Draws, Estimate, Layout, Row, Sheet, Simulator, Study, StudyError, Summary, Totals, tidy,
 };
 use numerics::solve::dot;
+use numerics::{Batch, WIDTH};
 use std::sync::Arc;
 
 const KEYS: &[Key] = &[
@@ -106,8 +109,17 @@ impl Cell {
         draws: &mut Draws,
     ) -> Result<(), StudyError> {
         let outcomes = vec![0.0; self.origin + 1];
-        for replication in draws.replications() {
-            let errors = self.errors(seed, replication)?;
+        let (key, mut streams) = (self.source.key(seed), Streams::default());
+        let mut paths = vec![vec![Batch::ZERO; self.origin + 1]; oracles.len()];
+        let all = draws.replications();
+        for replication in all.clone() {
+            let lane = (replication - all.start) as usize % WIDTH;
+            if lane == 0 {
+                let batch = replication..all.end.min(replication + WIDTH as u64);
+                streams.reset(batch.clone().map(|own| key.stream(own)));
+                self.source.batch(seed, &batch, &mut streams, &mut paths)?;
+            }
+            let errors = lane_of(&paths, lane);
             let known: Vec<_> =
                 errors.iter().map(|series| &series[..=self.origin - self.horizon]).collect();
             let expected: Vec<_> = oracles.iter().map(|oracle| oracle(&known).mean).collect();

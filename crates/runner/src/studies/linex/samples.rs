@@ -3,7 +3,7 @@
 use super::design::LinexDesign;
 use super::statistics::{error_draw, jarque_bera_draws, risk_draw};
 use dgp::iid::{Law, Sampler};
-use estimators::linex::{Estimator, JARQUE_BERA_CRITICAL, Summary, loss};
+use estimators::linex::{Estimates, Estimator, JARQUE_BERA_CRITICAL, Summary, to_losses};
 use harness::{Draws, Sheet, StreamKey, tidy};
 use std::ops::Range;
 
@@ -23,23 +23,26 @@ pub(super) struct Samples<'a> {
     seed: u64,
     laws: Vec<Law>,
     needs: Vec<Needs>,
-    /// Each cell, the place of its law, and the place of its c among that law's.
-    cells: Vec<(&'a LinexDesign, usize, usize)>,
+    designs: Vec<&'a LinexDesign>,
+    /// For each law, the place of each of its cells, and that of the cell's c among the law's.
+    cells_by_law: Vec<Vec<(usize, usize)>>,
 }
 
 impl<'a> Samples<'a> {
     pub fn new(seed: u64, designs: impl Iterator<Item = &'a LinexDesign>) -> Self {
-        let (mut laws, mut needs, mut cells) = (Vec::new(), Vec::new(), Vec::new());
-        for design in designs {
+        let (mut laws, mut needs, mut cells_by_law) = (Vec::new(), Vec::new(), Vec::new());
+        let designs = Vec::from_iter(designs);
+        for (slot, design) in designs.iter().enumerate() {
             let law = place_in(&mut laws, design.law);
             needs.resize_with(laws.len(), Needs::default);
             needs[law].shape |= design.jarque_bera;
             let estimated = !design.estimators.is_empty();
             let c =
                 if estimated { place_in(&mut needs[law].asymmetries, design.asymmetry) } else { 0 };
-            cells.push((design, law, c));
+            cells_by_law.resize_with(laws.len(), Vec::new);
+            cells_by_law[law].push((slot, c));
         }
-        Self { seed, laws, needs, cells }
+        Self { seed, laws, needs, designs, cells_by_law }
     }
 
     fn summaries(&self) -> Vec<Summary> {
@@ -51,52 +54,81 @@ impl<'a> Samples<'a> {
     }
 
     pub fn simulate(&self, replications: Range<u64>, draws: &mut [Draws]) {
-        let Some(&(first, ..)) = self.cells.first() else { return };
+        let Some(first) = self.designs.first() else { return };
         let Some(size) = first.size else { return };
         let key = StreamKey::new(self.seed, &first.kind, size);
         let mut sampler = Sampler::new(&self.laws);
         let mut samples = [self.summaries(), self.summaries()];
-        let count = if self.cells.iter().any(|(design, ..)| design.sampled) { 2 } else { 1 };
+        let count = if self.designs.iter().any(|design| design.sampled) { 2 } else { 1 };
         for replication in replications {
             sampler.start(&key.stream(replication));
             for summaries in &mut samples[..count] {
                 summaries.iter_mut().for_each(Summary::clear);
                 sampler.draw(size, &mut |law, block| summaries[law].add(block));
             }
-            for (&(design, law, c), draws) in self.cells.iter().zip(draws.iter_mut()) {
-                let mut set = |draw, value| draws.set(replication, draw, value);
-                score(design, size as f64, [&samples[0][law], &samples[1][law]], c, &mut set);
+            for (law, cells) in self.cells_by_law.iter().enumerate() {
+                let summaries = [&samples[0][law], &samples[1][law]];
+                let estimates = [summaries[0].estimates(), summaries[count - 1].estimates()];
+                for &(slot, c) in cells {
+                    let mut set = |draw, value| draws[slot].set(replication, draw, value);
+                    record(self.designs[slot], (summaries[0], estimates), c, &mut set);
+                }
             }
         }
+        self.designs.iter().zip(draws).for_each(|(design, own)| score(design, size as f64, own));
     }
 }
 
-/// Records one replication of one cell, whose asymmetry is number `c` in the summaries.
-///
-/// The mean loss of a forecast f, on a sample or a law whose best forecast is t, is L(t - f) plus
-/// a term free of f. So the second sample enters through its innate estimate alone.
-fn score(
+/// Records one replication of one cell, whose asymmetry is number `c` in the summaries. Until the
+/// cell is [scored](score), its errors' draws hold the estimates, and its first risk's the second sample's.
+#[inline(always)]
+fn record(
     design: &LinexDesign,
-    size: f64,
-    [first, second]: [&Summary; 2],
+    (summary, [first, second]): (&Summary, [Estimates; 2]),
     c: usize,
     set: &mut impl FnMut(usize, f64),
 ) {
-    let (mut best, mut floor) = (design.target, 0.0);
     if design.sampled && !design.estimators.is_empty() {
-        best = Estimator::Innate.estimate(second, c);
-        floor = loss(design.asymmetry, best - design.target);
+        set(risk_draw(0), second.of(Estimator::Innate, c));
     }
-    for (place, (_, estimator)) in design.estimators.iter().enumerate() {
-        let estimate = estimator.estimate(first, c);
-        set(error_draw(place), estimate - design.target);
-        set(risk_draw(place), size * (loss(design.asymmetry, best - estimate) - floor));
+    for (place, &(_, estimator)) in design.estimators.iter().enumerate() {
+        set(error_draw(place), first.of(estimator, c));
     }
-    let statistic = design.jarque_bera.then(|| first.jarque_bera()).flatten();
+    let statistic = design.jarque_bera.then(|| summary.jarque_bera()).flatten();
     if let Some(statistic) = statistic.filter(|statistic| statistic.is_finite()) {
         let [value, rejected] = jarque_bera_draws(design);
         set(value, statistic);
         set(rejected, f64::from(statistic > JARQUE_BERA_CRITICAL));
+    }
+}
+
+/// Turns a cell's estimates into their errors and risks.
+///
+/// The mean loss of a forecast f, on a sample or a law whose best forecast is t, is L(t - f) plus
+/// a term free of f. So the second sample enters through its innate estimate alone.
+fn score(design: &LinexDesign, size: f64, draws: &mut Draws) {
+    if design.estimators.is_empty() {
+        return;
+    }
+    let mut best = draws.column(risk_draw(0)).to_vec();
+    let mut floors = vec![0.0; best.len()];
+    if design.sampled {
+        floors.iter_mut().zip(&best).for_each(|(own, best)| *own = best - design.target);
+        to_losses(design.asymmetry, &mut floors);
+    } else {
+        best.fill(design.target);
+    }
+    let mut losses = vec![0.0; best.len()];
+    for place in 0..design.estimators.len() {
+        let estimates = draws.column_mut(error_draw(place));
+        for ((estimate, miss), best) in estimates.iter_mut().zip(&mut losses).zip(&best) {
+            (*miss, *estimate) = (best - *estimate, *estimate - design.target);
+        }
+        to_losses(design.asymmetry, &mut losses);
+        let risks = draws.column_mut(risk_draw(place));
+        for ((risk, loss), floor) in risks.iter_mut().zip(&losses).zip(&floors) {
+            *risk = size * (loss - floor);
+        }
     }
 }
 

@@ -119,8 +119,12 @@ impl<'a> Batches<'a> {
                         cell.score(&series[..width], streams, batch, &mut work, |_| ())
                             .map_err(in_cell)?;
                         for (draw, means) in work.draws.iter().enumerate() {
-                            draws[*slot].column_mut(draw)[first..][..lanes]
-                                .copy_from_slice(&means.0[..lanes]);
+                            let own = &mut draws[*slot].column_mut(draw)[first..][..lanes];
+                            // A copy of a known length needs no call.
+                            match own.first_chunk_mut() {
+                                Some(whole) => *whole = means.0,
+                                None => own.copy_from_slice(&means.0[..lanes]),
+                            }
                         }
                     }
                 }

@@ -83,7 +83,10 @@ impl<'a> Cell<'a> {
             self.add(made, path, outcomes, draws);
             if let Some(own) = kept.get_mut(made.method) {
                 for (to, from) in own[made.origins.start * width..].iter_mut().zip(made.values) {
-                    to.0[made.lanes.clone()].copy_from_slice(&from.0[made.lanes.clone()]);
+                    match made.lanes.len() {
+                        WIDTH => *to = *from,
+                        _ => made.lanes.clone().for_each(|lane| to.0[lane] = from.0[lane]),
+                    }
                 }
             }
         })?;
@@ -121,7 +124,9 @@ impl<'a> Cell<'a> {
             watch(&made);
             self.add(&made, path, outcomes, draws);
         }
-        draws[..self.spread.rates.start].iter_mut().for_each(|sum| *sum /= *origins as f64);
+        if *origins > 1 {
+            draws[..self.spread.rates.start].iter_mut().for_each(|sum| *sum /= *origins as f64);
+        }
         Ok(())
     }
 
@@ -131,31 +136,29 @@ impl<'a> Cell<'a> {
         if made.origins.start < simulation.warm_up {
             return;
         }
-        let mut add = |slot: usize, value: Batch| match made.lanes.len() {
-            WIDTH => sums[slot] += value,
-            _ => made.lanes.clone().for_each(|lane| sums[slot].0[lane] += value.0[lane]),
-        };
-        let loss =
-            |values| outcomes.total(simulation.scoring.loss, &made.origins, values, &made.lanes);
-        add(slots.loss, loss(made.values));
-        for (slot, values) in slots.profile.clone().zip(made.profile.chunks(made.values.len())) {
-            add(slot, loss(values));
-        }
-        for (index, slot) in slots.choices.clone().enumerate() {
-            add(slot, Batch::splat(made.choices.get(index).copied().unwrap_or(f64::NAN)));
-        }
-        for (slot, count) in slots.flags.clone().zip(made.flagged().into_iter().flatten()) {
-            add(slot, count);
-        }
-        if !slots.searched.is_empty() {
-            simd::dispatch(
-                #[inline(always)]
-                || {
-                    (0..made.origins.len())
-                        .for_each(|place| add_choices(slots, made, place, &mut add))
-                },
-            );
-        }
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                let mut sums = Sums { all: sums, lanes: made.lanes.clone() };
+                let (loss, Made { origins, lanes, .. }) = (simulation.scoring.loss, made);
+                sums.add(slots.loss, outcomes.total(loss, origins, made.values, lanes));
+                for (slot, own) in slots.profile.clone().zip(made.profile.chunks(made.values.len()))
+                {
+                    sums.add(slot, outcomes.total(loss, origins, own, lanes));
+                }
+                for (index, slot) in slots.choices.clone().enumerate() {
+                    sums.add(slot, made.choices.get(index).copied().unwrap_or(f64::NAN).into());
+                }
+                if let Some(counts) = made.flagged() {
+                    for (slot, &count) in slots.flags.clone().zip(&counts) {
+                        sums.add(slot, count);
+                    }
+                }
+                for place in 0..if slots.searched.is_empty() { 0 } else { origins.len() } {
+                    add_choices(slots, made, place, &mut sums);
+                }
+            },
+        );
         let Some(bins) = &simulation.bins else { return };
         for (origin, values) in made.origins.clone().zip(made.values.chunks(made.width())) {
             for lane in made.lanes.clone() {
@@ -169,9 +172,26 @@ impl<'a> Cell<'a> {
     }
 }
 
+/// The draws, of which some lanes are being summed.
+struct Sums<'a> {
+    all: &'a mut [Batch],
+    lanes: Range<usize>,
+}
+
+impl Sums<'_> {
+    #[inline(always)]
+    fn add(&mut self, slot: usize, value: Batch) {
+        simd::across_lanes();
+        match self.lanes.len() {
+            WIDTH => self.all[slot] += value,
+            _ => self.lanes.clone().for_each(|lane| self.all[slot].0[lane] += value.0[lane]),
+        }
+    }
+}
+
 /// Adds what a rule chose at the origin with this `place`. That is NaN where the fit has failed.
 #[inline(always)]
-fn add_choices(slots: &Slots, made: &Made, place: usize, add: &mut impl FnMut(usize, Batch)) {
+fn add_choices(slots: &Slots, made: &Made, place: usize, sums: &mut Sums) {
     let chosen = |weight: usize| {
         let own = made.bandwidths.get(weight * made.origins.len() + place);
         own.copied().unwrap_or(Batch::splat(f64::NAN))
@@ -182,13 +202,15 @@ fn add_choices(slots: &Slots, made: &Made, place: usize, add: &mut impl FnMut(us
     let mut bounds = [Batch::ZERO; 2];
     for (&(weight, least, greatest), slot) in slots.searched.iter().zip(slots.bandwidths.clone()) {
         // Equal weights can win a validation; they count as the widest candidate.
-        add(slot, unless_failed(chosen(weight).map(|own| own.min(greatest))));
+        sums.add(slot, unless_failed(chosen(weight).map(|own| own.min(greatest))));
         bounds[0] = bounds[0].zip(chosen(weight), |on, own| if own <= least { 1.0 } else { on });
         bounds[1] = bounds[1].zip(chosen(weight), |on, own| if own >= greatest { 1.0 } else { on });
     }
-    slots.bounds.clone().zip(bounds).for_each(|(slot, on)| add(slot, unless_failed(on)));
+    for (slot, &on) in slots.bounds.clone().zip(&bounds) {
+        sums.add(slot, unless_failed(on));
+    }
     for (slot, &candidate) in slots.chosen.clone().zip(&slots.profiled) {
-        add(slot, unless_failed(first.map(|own| f64::from(own <= candidate))));
+        sums.add(slot, unless_failed(first.map(|own| f64::from(own <= candidate))));
     }
 }
 

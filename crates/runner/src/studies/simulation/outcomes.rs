@@ -98,6 +98,7 @@ impl Outcomes {
     }
 
     /// The sum of the losses of the `forecasts` from some scored origins, in these `lanes` at least.
+    #[inline(always)]
     pub fn total(
         &self,
         loss: Loss,
@@ -106,26 +107,19 @@ impl Outcomes {
         lanes: &Range<usize>,
     ) -> Batch {
         let sampled = self.moments.is_empty() && self.futures.is_empty();
-        simd::dispatch(
-            #[inline(always)]
-            || {
-                let mut sum = Batch::ZERO;
-                if sampled && self.width == 1 && loss == Loss::Squared {
-                    for (&outcome, &forecast) in self.values[origins.clone()].iter().zip(forecasts)
-                    {
-                        simd::across_lanes();
-                        sum += (outcome - forecast) * (outcome - forecast);
-                    }
-                    return sum;
-                }
-                for (origin, own) in
-                    origins.clone().zip(forecasts.chunks(forecasts.len() / origins.len()))
-                {
-                    sum += self.loss(loss, origin, own, lanes);
-                }
-                sum
-            },
-        )
+        let mut sum = Batch::ZERO;
+        if sampled && self.width == 1 && loss == Loss::Squared {
+            for (&outcome, &forecast) in self.values[origins.clone()].iter().zip(forecasts) {
+                simd::across_lanes();
+                sum += (outcome - forecast) * (outcome - forecast);
+            }
+            return sum;
+        }
+        for (origin, own) in origins.clone().zip(forecasts.chunks(forecasts.len() / origins.len()))
+        {
+            sum += self.loss(loss, origin, own, lanes);
+        }
+        sum
     }
 
     /// The loss of the `forecast` from an origin, in these `lanes` at least.

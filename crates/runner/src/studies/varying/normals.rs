@@ -2,7 +2,7 @@
 
 use estimators::varying::{Multipliers, Normals};
 use harness::StreamKey;
-use rand_chacha::ChaCha8Rng;
+use numerics::chacha::Bulk;
 
 /// The most normals that are kept for one purpose: 16 MB. Beyond it each cell draws them anew.
 const MOST_KEPT: usize = 2_000_000;
@@ -25,12 +25,12 @@ impl SharedNormals {
         Self { seed, replication, kept: [None, None] }
     }
 
-    pub fn stream(&self, purpose: Purpose, pairs: usize) -> ChaCha8Rng {
+    pub fn stream(&self, purpose: Purpose, pairs: usize) -> Bulk {
         let kind = match purpose {
             Purpose::Bands => "varying bands",
             Purpose::Test => "varying test",
         };
-        StreamKey::new(self.seed, kind, pairs as u64).stream(self.replication)
+        StreamKey::new(self.seed, kind, pairs as u64).stream(self.replication).into()
     }
 
     /// Hands `work` the first normals of the purpose's stream.
