@@ -62,6 +62,26 @@ pub(crate) fn inner(a: &[f64], b: &[f64]) -> f64 {
     )
 }
 
+/// The inner product of `a` and the start of each column.
+pub(crate) fn inner_each(a: &[f64], columns: &[&[f64]]) -> Vec<f64> {
+    let mut sums = vec![-0.0; columns.len()];
+    simd::dispatch(
+        #[inline(always)]
+        || add_inners(a, columns, 0, &mut sums),
+    );
+    sums
+}
+
+/// The product of `a` and `b` in each row that both have.
+pub(crate) fn products(a: &[f64], b: &[f64]) -> Vec<f64> {
+    let mut products = a[..a.len().min(b.len())].to_vec();
+    simd::dispatch(
+        #[inline(always)]
+        || products.iter_mut().zip(b).for_each(|(a, b)| *a *= b),
+    );
+    products
+}
+
 /// `Σ w x x'` over the rows of `columns`, row by row.
 pub(crate) fn cross_products(columns: &[&[f64]], weights: &[f64]) -> Vec<f64> {
     let size = columns.len();

@@ -23,6 +23,7 @@ pub mod simd;
 pub mod solve;
 pub mod special;
 pub mod square;
+pub mod transpose;
 pub mod weighted_sums;
 
 pub use lanes::{Batch, Lanes, WIDTH};

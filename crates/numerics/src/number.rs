@@ -37,8 +37,18 @@ pub trait Number:
         self
     }
 
-    /// As [`Lanes::exp_moderate`].
-    fn exp_moderate(self) -> Self;
+    /// Applies [`Lanes::exp_moderate`] to up to 32 numbers in all, as one vector.
+    #[inline(always)]
+    fn exp_moderate_each<const N: usize>(values: &mut [Self; N]) {
+        let mut all = Lanes::<32>::ZERO;
+        for (index, value) in values.iter().enumerate() {
+            all.0[index * Self::LANES..][..Self::LANES].copy_from_slice(value.lanes());
+        }
+        let all = all.exp_moderate();
+        for (index, value) in values.iter_mut().enumerate() {
+            value.lanes_mut().copy_from_slice(&all.0[index * Self::LANES..][..Self::LANES]);
+        }
+    }
 }
 
 impl Number for f64 {
@@ -58,11 +68,6 @@ impl Number for f64 {
     fn if_less(self, bound: Self, then: Self, otherwise: Self) -> Self {
         if self < bound { then } else { otherwise }
     }
-
-    #[inline(always)]
-    fn exp_moderate(self) -> Self {
-        Lanes([self]).exp_moderate().0[0]
-    }
 }
 
 impl<const N: usize> Number for Lanes<N> {
@@ -81,10 +86,5 @@ impl<const N: usize> Number for Lanes<N> {
     #[inline(always)]
     fn if_less(self, bound: Self, then: Self, otherwise: Self) -> Self {
         Lanes::if_less(self, bound, then, otherwise)
-    }
-
-    #[inline(always)]
-    fn exp_moderate(self) -> Self {
-        Lanes::exp_moderate(self)
     }
 }

@@ -1,5 +1,6 @@
 //! The regressors and targets of a linear model at one origin.
 
+use crate::columns::products;
 use crate::weights::{PairWeights, Pairs};
 use crate::{Failure, Known, Regressors, Term};
 use numerics::{Lanes, simd};
@@ -129,7 +130,7 @@ impl DesignMatrix {
             let repeats = self.has_intercept()
                 && self.regressors.terms.iter().any(|own| Some(own.as_fitted()) == term);
             for level in &levels[usize::from(repeats)..] {
-                slopes.push(level.iter().zip(&distance.values).map(|(x, d)| x * d).collect());
+                slopes.push(products(level, &distance.values));
             }
         }
         let (intercept, penalty) = (self.has_intercept(), weighting.penalty);

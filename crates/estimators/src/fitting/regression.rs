@@ -3,7 +3,7 @@
 use super::design_matrix::Rows;
 use super::pointwise::{ExtendedQlike, Linex, Pointwise, weigh};
 use super::search::TOLERANCE;
-use crate::columns::{combination, cross_products, inner};
+use crate::columns::{combination, cross_products, inner, inner_each, products};
 use crate::newton::{Expansion, Minimum, minimize};
 use crate::{Failure, Loss, PairWeights};
 use numerics::solve::Ldl;
@@ -69,8 +69,7 @@ impl Rows<'_> {
 
     /// The right-hand side of the normal equations, for any targets.
     pub fn moments(&self, weights: &[f64], targets: &[f64]) -> Result<Vec<f64>, Failure> {
-        let weighted: Vec<f64> = weights.iter().zip(targets).map(|(w, y)| w * y).collect();
-        let moments: Vec<f64> = self.columns().iter().map(|x| inner(&weighted, x)).collect();
+        let moments = inner_each(&products(weights, targets), &self.columns());
         Failure::unless_finite(&moments).map(|()| moments)
     }
 

@@ -79,8 +79,10 @@ impl Summary {
 
     /// The Jarque-Bera statistic n (S^2 + (K - 3)^2 / 4) / 6, with the sample's skewness S and
     /// kurtosis K. It is `None` unless the summary was made [`Summary::with_shape`].
+    #[inline]
     pub fn jarque_bera(&self) -> Option<f64> {
-        let [mean, second, third, fourth] = [1, 2, 3, 4].map(|power| self.moment(power));
+        let (mean, second) = (self.moment(1), self.moment(2));
+        let (third, fourth) = (self.moment(3), self.moment(4));
         let variance = second - mean * mean;
         let skew = third - mean * (3.0 * second - 2.0 * mean * mean);
         let tails = fourth - mean * (4.0 * third - mean * (6.0 * second - 3.0 * mean * mean));

@@ -11,6 +11,10 @@ use super::tabulated::{by_lag, item};
 use crate::weights::LEAST_EXPONENT;
 use crate::{Kernel, Shape, StateUnit};
 use numerics::{Number, simd};
+use std::array::{from_mut, from_ref};
+
+/// The exponentials that are worked out together.
+const GROUP: usize = 4;
 
 /// The plain fit measures exponents from their greatest, and these are measured from zero. Where the
 /// weights sum to less than this, that could show, and the fit is in doubt.
@@ -89,7 +93,7 @@ impl ByState {
         deviations: &[T],
         weights: &mut [T],
     ) -> [T; 2] {
-        let (zero, one, least) = (T::default(), T::from(1.0), T::from(LEAST_EXPONENT));
+        let (zero, one) = (T::default(), T::from(1.0));
         for (lag, own) in weights.iter_mut().enumerate() {
             simd::across_lanes();
             *own = self.time.get(lag).map_or(one, |&time| time.into());
@@ -100,27 +104,57 @@ impl ByState {
             let unit = if unit == StateUnit::Deviations { deviations[column] } else { one };
             let (width, series) = (unit * T::from(bandwidth(weight)), rows.series[column]);
             let (now, rate) = (series[self.item.origin - lag], T::from(-0.5) / (width * width));
-            let pairs = weights.iter_mut().zip(series[..self.end - lag].iter().rev());
+            let states = &series[..self.end - lag][self.end - lag - weights.len()..];
             sums = [zero; 2];
-            for (weight, &state) in pairs {
+            if kernel == Kernel::Gaussian {
+                // One exponential alone would wait on its own results.
+                let (groups, rest) = weights.as_chunks_mut::<GROUP>();
+                let (oldest, newer) = states.as_rchunks::<GROUP>();
+                for (group, states) in groups.iter_mut().zip(newer.iter().rev()) {
+                    simd::across_lanes();
+                    gaussians(group, states, [now, rate], &mut sums);
+                }
+                for (weight, state) in rest.iter_mut().zip(oldest.iter().rev()) {
+                    simd::across_lanes();
+                    gaussians(from_mut(weight), from_ref(state), [now, rate], &mut sums);
+                }
+                continue;
+            }
+            for (weight, &state) in weights.iter_mut().zip(states.iter().rev()) {
                 simd::across_lanes();
-                let factor = if kernel == Kernel::Gaussian {
-                    let exponent = (state - now) * (state - now) * rate;
-                    let factor = exponent.if_less(least, least, exponent).exp_moderate();
-                    exponent.if_less(least, zero, factor)
-                } else {
-                    let distance = ((state - now) / width).each(f64::abs);
-                    let inside = match kernel {
-                        Kernel::Triangular => one - distance,
-                        Kernel::Epanechnikov => one - distance * distance,
-                        _ => one,
-                    };
-                    distance.if_less(one, inside, zero)
+                let distance = ((state - now) / width).each(f64::abs);
+                let inside = match kernel {
+                    Kernel::Triangular => one - distance,
+                    Kernel::Epanechnikov => one - distance * distance,
+                    _ => one,
                 };
-                *weight = *weight * factor;
+                *weight = *weight * distance.if_less(one, inside, zero);
                 sums = [sums[0] + *weight, sums[1] + *weight * *weight];
             }
         }
         sums
+    }
+}
+
+/// Multiplies `weights` by the Gaussian kernel of the `states`, which are in the reverse order, and
+/// adds them and their squares to the `sums`.
+#[inline(always)]
+fn gaussians<T: Number, const N: usize>(
+    weights: &mut [T; N],
+    states: &[T; N],
+    [now, rate]: [T; 2],
+    sums: &mut [T; 2],
+) {
+    let least = T::from(LEAST_EXPONENT);
+    let (mut exponents, mut factors) = (*states, *states);
+    for own in 0..N {
+        let distance = states[N - 1 - own] - now;
+        exponents[own] = distance * distance * rate;
+        factors[own] = exponents[own].if_less(least, least, exponents[own]);
+    }
+    T::exp_moderate_each(&mut factors);
+    for own in 0..N {
+        let weight = weights[own] * exponents[own].if_less(least, T::default(), factors[own]);
+        (weights[own], *sums) = (weight, [sums[0] + weight, sums[1] + weight * weight]);
     }
 }

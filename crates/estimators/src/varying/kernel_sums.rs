@@ -71,12 +71,14 @@ impl WindowBlock {
     ) {
         let Piece { first, last, step, .. } = self.piece;
         let (split, size) = (self.start + last + 1, self.size);
-        let mut powers = [Batch::ZERO; POWERS];
+        // Offsets are counted in lanes. Seeing that these are alike, the compiler would shuffle them.
+        let offset_of = |s: isize| std::hint::black_box(Batch::splat((s - self.middle) as f64));
+        let (mut powers, mut offset) = ([Batch::ZERO; POWERS], offset_of(split.min(size)));
         for s in (self.start + first..split.min(size)).rev() {
             simd::across_lanes();
+            offset -= 1.0;
             if s >= 0 {
-                let distance = (s - self.middle) as f64 * step;
-                add_powers(&mut powers[..count], value(s as usize), distance);
+                add_powers(&mut powers[..count], value(s as usize), offset * step);
             }
             if s - first < size {
                 visit((s - first) as usize, &powers);
@@ -85,12 +87,12 @@ impl WindowBlock {
         if split >= size {
             return;
         }
-        let mut powers = [Batch::ZERO; POWERS];
+        let (mut powers, mut offset) = ([Batch::ZERO; POWERS], offset_of(split - 1));
         for s in split..(split + last - first).min(size + last) {
             simd::across_lanes();
+            offset += 1.0;
             if s < size {
-                let distance = (s - self.middle) as f64 * step;
-                add_powers(&mut powers[..count], value(s as usize), distance);
+                add_powers(&mut powers[..count], value(s as usize), offset * step);
             }
             visit((s - last) as usize, &powers);
         }
@@ -161,7 +163,7 @@ impl KernelSums {
                     for s in (t + 1).saturating_sub(table.len())..size.min(t + table.len()) {
                         simd::across_lanes();
                         let distance = (s as f64 - t as f64) * self.step;
-                        add_powers(&mut totals, value(s) * table[s.abs_diff(t)], distance);
+                        add_powers(&mut totals, value(s) * table[s.abs_diff(t)], distance.into());
                     }
                     sums[slot] = totals;
                 }
@@ -185,7 +187,7 @@ impl KernelSums {
 }
 
 #[inline(always)]
-fn add_powers(totals: &mut [Batch], mut value: Batch, distance: f64) {
+fn add_powers(totals: &mut [Batch], mut value: Batch, distance: Batch) {
     for total in totals {
         *total += value;
         value *= distance;

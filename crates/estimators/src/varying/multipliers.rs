@@ -1,6 +1,7 @@
 //! The standard normals of a wild bootstrap.
 
-use numerics::{Batch, Lanes, WIDTH, normals};
+use numerics::transpose::Transposer;
+use numerics::{Batch, WIDTH, normals};
 use rand::Rng;
 
 /// The normals of every draw of a wild bootstrap, kept so that several fits can share them.
@@ -21,8 +22,7 @@ impl Multipliers {
         let mut drawn = vec![0.0; WIDTH * size];
         for first in (0..draws).step_by(WIDTH) {
             normals::fill(stream, &mut drawn[..size * WIDTH.min(draws - first)]);
-            let lanes: [_; WIDTH] = std::array::from_fn(|lane| &drawn[lane * size..][..size]);
-            batches.extend((0..size).map(|t| Lanes(std::array::from_fn(|lane| lanes[lane][t]))));
+            Transposer::detect().interleave(&drawn, &mut batches);
         }
         Self { size, draws, batches }
     }

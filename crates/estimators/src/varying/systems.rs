@@ -3,6 +3,7 @@
 use super::kernel_sums::KernelSums;
 use super::sample::Sample;
 use numerics::solve::SINGULAR;
+use numerics::transpose::Transposer;
 use numerics::{Batch, Lanes, WIDTH, simd};
 
 /// An observation whose leverage is this close to 1 cannot be predicted from the others.
@@ -21,6 +22,7 @@ pub(super) struct Systems<'a> {
     /// The place there of each entry of the matrix, and then of the right-hand side.
     sources: Vec<usize>,
     scratch: Vec<Batch>,
+    transposer: Transposer,
 }
 
 impl<'a> Systems<'a> {
@@ -32,19 +34,16 @@ impl<'a> Systems<'a> {
             .collect();
         let (powers, groups) = (2 * blocks - 1, products.len().div_ceil(WIDTH));
         let stride = sample.len().next_multiple_of(WIDTH) * powers;
-        let (mut values, mut sums) = (vec![Batch::ZERO; sample.len()], Vec::new());
+        let (mut values, mut sums) = (vec![Batch::ZERO; stride / powers], Vec::new());
+        let transposer = Transposer::detect();
         sums.reserve_exact(groups * stride);
         for (group, products) in products.chunks(WIDTH).enumerate() {
-            // Lanes beyond the last product keep what they had, which is never read.
-            for (lane, (a, b)) in products.iter().enumerate() {
-                for (value, (a, b)) in values.iter_mut().zip(a.iter().zip(*b)) {
-                    value.0[lane] = a * b;
-                }
-            }
+            multiply(products, transposer, &mut values);
+            let values = &values[..sample.len()];
             sums.resize((group + 1) * stride, Batch::ZERO);
             match blocks {
-                1 => add_all::<1>(kernel_sums, &values, &mut sums[group * stride..]),
-                _ => add_all::<3>(kernel_sums, &values, &mut sums[group * stride..]),
+                1 => add_all::<1>(kernel_sums, values, &mut sums[group * stride..]),
+                _ => add_all::<3>(kernel_sums, values, &mut sums[group * stride..]),
             }
         }
 
@@ -59,7 +58,7 @@ impl<'a> Systems<'a> {
             .collect();
         let loaded = vec![Batch::ZERO; groups * powers * WIDTH];
         let scratch = vec![Batch::ZERO; (size + 2) * (size + 2)];
-        Self { sample, size, powers, sums, loaded, sources, scratch }
+        Self { sample, size, powers, sums, loaded, sources, scratch, transposer }
     }
 
     /// Takes the observations from `first` in hand.
@@ -71,11 +70,11 @@ impl<'a> Systems<'a> {
             let sums = &sums[first * powers..][..WIDTH * powers];
             for (power, loaded) in loaded.as_chunks_mut::<WIDTH>().0.iter_mut().enumerate() {
                 simd::across_lanes();
-                for lane in 0..WIDTH {
-                    for (loaded, sum) in loaded.iter_mut().zip(sums[lane * powers + power].0) {
-                        loaded.0[lane] = sum;
-                    }
+                let mut rows = [Batch::ZERO; WIDTH];
+                for (lane, row) in rows.iter_mut().enumerate() {
+                    *row = sums[lane * powers + power];
                 }
+                *loaded = self.transposer.square(rows);
             }
         }
     }
@@ -87,7 +86,7 @@ impl<'a> Systems<'a> {
             || {
                 self.load(first);
                 match self.size {
-                    8 => self.eliminate(8, first),
+                    8 => self.eliminate_eight(first),
                     size => self.eliminate(size, first),
                 }
             },
@@ -130,6 +129,38 @@ impl<'a> Systems<'a> {
         }
         let rest = bordered[corner];
         Batch::splat(FULL_LEVERAGE).if_less(rest, bordered[corner + 1] / rest, singular)
+    }
+
+    /// [`Self::eliminate`] for the usual eight parameters, to the bit. Each column is finished in
+    /// registers, from those before it.
+    #[inline(always)]
+    fn eliminate_eight(&mut self, first: usize) -> Batch {
+        let (sample, loaded, sources) = (self.sample, &self.loaded[..], &self.sources[..72]);
+        let done: &mut [[Batch; 10]; 10] =
+            self.scratch.as_chunks_mut().0.first_chunk_mut().expect("the bordered matrix fits");
+        let singular = Batch::splat(f64::NAN);
+        macro_rules! columns {
+            ($($column:literal)*) => {$(
+                let mut values = [Batch::ZERO; 10];
+                for row in $column..8 {
+                    values[row] = loaded[sources[row * 8 + $column]];
+                }
+                if let Some(regressor) = sample.regressors.get($column) {
+                    values[8] = lanes_from(regressor, first);
+                }
+                values[9] = loaded[sources[64 + $column]];
+                let least = values[$column].abs() * SINGULAR;
+                reduce::<$column>(&mut values, done);
+                let pivot = values[$column];
+                done[$column][$column] = least.if_less(pivot, Batch::splat(1.0) / pivot, singular);
+                done[$column][$column + 1..].copy_from_slice(&values[$column + 1..]);
+            )*};
+        }
+        columns!(0 1 2 3 4 5 6 7);
+        let mut corner = [Batch::splat(1.0); 10];
+        corner[9] = lanes_from(sample.target, first);
+        reduce::<8>(&mut corner, done);
+        Batch::splat(FULL_LEVERAGE).if_less(corner[8], corner[9] / corner[8], singular)
     }
 
     /// For the observations from `first`, writes each regressor's row of the inverse matrix and its
@@ -198,6 +229,43 @@ impl<'a> Systems<'a> {
         }
         a[size * size - 1]
     }
+}
+
+/// Takes the earlier columns, whose diagonals hold their pivots' inverses, out of a column's `values`.
+#[inline(always)]
+fn reduce<const COLUMN: usize>(values: &mut [Batch; 10], done: &[[Batch; 10]; 10]) {
+    for (k, pivots) in done[..COLUMN].iter().enumerate() {
+        simd::across_lanes();
+        let factor = pivots[COLUMN] * pivots[k];
+        for row in COLUMN..10 {
+            values[row] -= pivots[row] * factor;
+        }
+    }
+}
+
+/// Puts each of up to eight products of two columns in a lane of `values`. Other lanes mean nothing.
+fn multiply(products: &[(&[f64], &[f64])], transposer: Transposer, values: &mut [Batch]) {
+    simd::dispatch(
+        #[inline(always)]
+        || {
+            let squares = values.as_chunks_mut::<WIDTH>().0;
+            for (lane, (a, b)) in products.iter().enumerate() {
+                let whole = a.as_chunks::<WIDTH>().0.iter().zip(b.as_chunks().0);
+                for (square, (&a, &b)) in squares.iter_mut().zip(whole) {
+                    simd::across_lanes();
+                    square[lane] = Lanes(a) * Lanes(b);
+                }
+                if let Some(last) = squares.get_mut(a.len() / WIDTH) {
+                    let first = a.len() - a.len() % WIDTH;
+                    last[lane] = lanes_from(a, first) * lanes_from(b, first);
+                }
+            }
+            for square in squares {
+                simd::across_lanes();
+                *square = transposer.square(*square);
+            }
+        },
+    );
 }
 
 fn add_all<const K: usize>(kernel_sums: &KernelSums, values: &[Batch], sums: &mut [Batch]) {

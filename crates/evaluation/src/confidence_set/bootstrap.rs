@@ -86,29 +86,46 @@ impl<'a> Blocks<'a> {
 
     /// The blocks of the next resample.
     fn resample(&mut self) -> &[Span] {
-        let (count, mut left, mut made) = (self.count, self.count, 0);
+        let (mut left, mut made) = (self.count, 0);
         while left > 0 {
             if self.used == STOCK {
                 self.rng.fill_bytes(self.words.as_flattened_mut());
                 self.used = 0;
             }
-            let before = made;
-            for (word, span) in self.words[self.used..].iter().zip(&mut self.spans[made..]) {
-                let word = u64::from_le_bytes(*word);
-                let uniform = word >> LENGTH_BITS << LENGTH_BITS;
-                let start = ((u128::from(uniform) * count as u128) >> 64) as usize;
-                let length = self.lengths.of(word).min(left);
-                let end = start + length;
-                *span = (start, if end >= count { end - count } else { end });
-                (left, made) = (left - length, made + 1);
-                if left == 0 {
-                    break;
-                }
-            }
-            self.used += made - before;
+            let (words, spans) = (&self.words[self.used..], &mut self.spans[made..]);
+            let more = cut(&self.lengths, self.count, words, spans, &mut left);
+            (self.used, made) = (self.used + more, made + more);
         }
         &self.spans[..made]
     }
+}
+
+/// Makes a block of each word until no observation is `left` to draw, and counts them.
+#[inline(never)]
+fn cut(
+    lengths: &Lengths,
+    count: usize,
+    words: &[[u8; 8]],
+    spans: &mut [Span],
+    left: &mut usize,
+) -> usize {
+    let mut wanted = *left;
+    for (made, (word, span)) in words.iter().zip(spans).enumerate() {
+        let word = u64::from_le_bytes(*word);
+        let uniform = word >> LENGTH_BITS << LENGTH_BITS;
+        let start = ((u128::from(uniform) * count as u128) >> 64) as usize;
+        // This wraps the end without a branch, which could not be predicted.
+        let block =
+            |length: usize| (start, (start + length).min((start + length).wrapping_sub(count)));
+        let length = lengths.of(word);
+        if length >= wanted {
+            (*span, *left) = (block(wanted), 0);
+            return made + 1;
+        }
+        (*span, wanted) = (block(length), wanted - length);
+    }
+    *left = wanted;
+    words.len()
 }
 
 /// One value of each series of a group, placed so that no vector load straddles two cache lines.

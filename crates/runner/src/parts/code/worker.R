@@ -5,6 +5,9 @@
 head_size <- 4L
 call_size <- 10L
 
+# The first arguments of a function in each role.
+handed_to <- list(forecast = c(".known", ".horizon"), process = ".periods", estimator = ".sample")
+
 program <- socketConnection(
   "127.0.0.1", as.integer(Sys.getenv("RUNNER_PORT")),
   blocking = TRUE, open = "a+b", timeout = 2592000L
@@ -112,7 +115,7 @@ define <- function(own) {
   }
   takes <- names(formals(args(found)))
   own$takes_future <- own$role == "forecast" && "future" %in% takes
-  first <- switch(own$role, forecast = c(".known", ".horizon"), process = ".periods", estimator = ".sample")
+  first <- handed_to[[own$role]]
   arguments <- c(lapply(first, as.name), own$with, if (own$takes_future) list(future = quote(.future)))
   own$call <- as.call(c(as.name(own[["function"]]), arguments))
   tryCatch(match.call(args(found), own$call), error = function(error) {
@@ -142,39 +145,48 @@ entries <- function(own, result, width) {
 # The data frame of `rows` rows whose columns begin after each of the `starts`.
 frame_of <- function(data, starts, rows, names) {
   columns <- vector("list", length(starts))
-  for (column in seq_along(starts)) columns[[column]] <- data[seq.int(starts[column] + 1, length.out = rows)]
-  attributes(columns) <- list(names = names, class = "data.frame", row.names = .set_row_names(as.integer(rows)))
-  columns
+  for (column in seq_along(starts)) {
+    columns[[column]] <- if (rows > 0L) data[(starts[column] + 1L):(starts[column] + rows)] else double()
+  }
+  `attributes<-`(columns, list(names = names, class = "data.frame", row.names = if (rows > 0L) c(NA, -rows) else 0L[0L]))
 }
 
 # Makes a batch of calls, and puts what each returns in `made$values`.
 call_each <- function(own, data, made) {
   setwd(own$folder)
   width <- data[3L]
-  at <- head_size + call_size * data[4L]
+  at <- head_size + call_size * as.integer(data[4L])
   calls <- matrix(as.integer(data[(head_size + 1L):at]), call_size)
+  # L'Ecuyer's generator takes the key as its state. Those that set.seed() gives can overlap.
+  seeds <- rbind(10407L, calls[3:8, , drop = FALSE])
   place <- new.env(parent = own$home)
   place$.horizon <- data[2L]
   users_code <- own$call
   global <- globalenv()
-  for (index in seq_len(data[4L])) {
+  inputs <- as.character(own$inputs)
+  columns <- seq_along(inputs) - 1L
+  is_forecast <- own$role == "forecast"
+  handed <- handed_to[[own$role]][1L]
+  values <- vector("list", data[4L])
+  on.exit(made$values <- values)
+  for (index in seq_along(values)) {
     rows <- calls[1L, index]
     ahead <- calls[2L, index]
-    starts <- at + (seq_along(own$inputs) - 1) * (rows + ahead)
-    at <- at + length(starts) * (rows + ahead)
-    place$.periods <- rows
-    place$.known <- place$.sample <- frame_of(data, starts, rows, as.character(own$inputs))
-    if (own$takes_future) place$.future <- frame_of(data, starts + rows, ahead, own$inputs)
-    # L'Ecuyer's generator takes the key as its state. Those that set.seed() gives can overlap.
-    global$.Random.seed <- c(10407L, calls[3:8, index]) # nolint: object_name_linter.
+    starts <- at + columns * (rows + ahead)
+    at <- at + length(columns) * (rows + ahead)
+    place[[handed]] <- if (handed == ".periods") rows else frame_of(data, starts, rows, inputs)
+    if (own$takes_future) place$.future <- frame_of(data, starts + rows, ahead, inputs)
+    global$.Random.seed <- seeds[, index] # nolint: object_name_linter.
     failure <- if (own$count_errors) failure_of(result <- eval(users_code, place))
-    if (!own$count_errors) result <- eval(users_code, place)
-    made$values[[index]] <- if (!is.null(failure)) {
+    if (!own$count_errors) result <- eval(users_code, place, global)
+    values[[index]] <- if (!is.null(failure)) {
       counted(own, failure, width)
-    } else if (own$role == "forecast") {
-      numbers(result, width, "as its forecast")
-    } else {
+    } else if (!is_forecast) {
       entries(own, result, width)
+    } else if (is.double(result) && !is.object(result) && length(result) == width) {
+      result
+    } else {
+      numbers(result, width, "as its forecast")
     }
   }
 }
@@ -205,7 +217,7 @@ serve <- function() {
     failure <- failure_of(
       if (is.list(request)) functions[[id]] <- define(request) else call_each(functions[[id]], request, made)
     )
-    reply <- list(values = as.double(unlist(made$values)))
+    reply <- list(values = as.double(unlist(made$values, use.names = FALSE)))
     reply$error <- failure
     if (loaded != length(loadedNamespaces())) {
       loaded <- length(loadedNamespaces())
