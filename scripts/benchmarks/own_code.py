@@ -14,15 +14,18 @@ SIZE = 100
 #: Wall times are noisy, so the three ways take turns and each counts with its median.
 ROUNDS = 3
 
-#: `work` is least squares on some lags, which takes about 100 microseconds. Run as a script, a file
-#: prints the seconds that a bare loop takes to call the function on samples that are ready.
+#: A function is given as many fits as bring a call nearest to this on the machine at hand.
+MICROSECONDS = 100
+
+#: `work` averages the forecasts of FITS autoregressions. Run as a script, a file prints the seconds
+#: that a bare loop takes to make so many calls of the function, on samples that are ready.
 PYTHON = f"""
 import sys, time
 import numpy as np
 
 def work(known, horizon, rng):
     y, forecasts = known["y"], []
-    for lags in (1, 4):
+    for lags in range(1, FITS + 1):
         columns = [y[lag : len(y) - lags + lag + 1] for lag in range(lags)]
         x = np.column_stack([np.ones(len(y) - lags + 1), *columns])
         forecasts.append(x[-1] @ np.linalg.lstsq(x[:-1], y[lags:], rcond=None)[0])
@@ -32,17 +35,17 @@ def empty(known, horizon, rng):
     return 0.0
 
 if __name__ == "__main__":
-    function, rng = globals()[sys.argv[1]], np.random.default_rng(1)
-    samples = [{{"y": rng.normal(size={SIZE})}} for _ in range({CALLS})]
+    rng = np.random.default_rng(1)
+    samples = [{{"y": rng.normal(size={SIZE})}} for _ in range(int(sys.argv[1]))]
     began = time.perf_counter()
     for known in samples:
-        function(known, 1, rng)
+        work(known, 1, rng)
     print(time.perf_counter() - began)
 """
 R = f"""
 work <- function(known, horizon) {{
   y <- known$y
-  mean(vapply(c(1, 2, 4), function(lags) {{
+  mean(vapply(seq_len(FITS), function(lags) {{
     x <- cbind(1, embed(y, lags))
     sum(x[nrow(x), ] * .lm.fit(x[-nrow(x), ], y[-seq_len(lags)])$coefficients)
   }}, 0))
@@ -51,9 +54,8 @@ work <- function(known, horizon) {{
 empty <- function(known, horizon) 0
 
 if (sys.nframe() == 0) {{
-  own <- get(commandArgs(TRUE))
-  samples <- lapply(seq_len({CALLS}), function(index) list2DF(list(y = rnorm({SIZE}))))
-  cat(system.time(for (known in samples) own(known, 1))[["elapsed"]])
+  samples <- lapply(seq_len(as.integer(commandArgs(TRUE))), function(index) list2DF(list(y = rnorm({SIZE}))))
+  cat(system.time(for (known in samples) work(known, 1))[["elapsed"]])
 }}
 """
 
@@ -80,10 +82,24 @@ def seconds(file: Path, function: str, calls: int, threads: int) -> float:
     return measure.runner(*command, threads=threads).wall
 
 
+def bare_loop(interpreter: str, file: Path, calls: int) -> float:
+    return float(subprocess.check_output([interpreter, str(file), str(calls)]))
+
+
+def calibrate(interpreter: str, file: Path, text: str) -> None:
+    """Writes the file with the number of fits whose time is nearest to the one wanted."""
+
+    def gap(fits: int) -> float:
+        file.write_text(text.replace("FITS", str(fits)))
+        each = min(bare_loop(interpreter, file, 5000) for _ in range(2)) / 5000
+        return abs(1e6 * each - MICROSECONDS)
+
+    file.write_text(text.replace("FITS", str(min(range(1, 8), key=gap))))
+
+
 def language(name: str, interpreter: str, file: Path) -> None:
-    loop = [interpreter, str(file), "work"]
     rounds = [
-        (float(subprocess.check_output(loop)), *(seconds(file, "work", CALLS, n) for n in (1, 2)))
+        (bare_loop(interpreter, file, CALLS), *(seconds(file, "work", CALLS, n) for n in (1, 2)))
         for _ in range(ROUNDS)
     ]
     bare, one, two = map(statistics.median, zip(*rounds, strict=True))
@@ -103,5 +119,5 @@ def run() -> None:
             ("Python", sys.executable, Path(folder, "own.py"), PYTHON),
             ("R", "Rscript", Path(folder, "own.R"), R),
         ):
-            file.write_text(text)
+            calibrate(interpreter, file, text)
             language(name, interpreter, file)

@@ -74,11 +74,18 @@ pub(crate) fn inner_each(a: &[f64], columns: &[&[f64]]) -> Vec<f64> {
 
 /// The product of `a` and `b` in each row that both have.
 pub(crate) fn products(a: &[f64], b: &[f64]) -> Vec<f64> {
-    let mut products = a[..a.len().min(b.len())].to_vec();
+    let length = a.len().min(b.len());
+    let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<32>(), b[..length].as_chunks());
+    let mut products = Vec::with_capacity(length);
     simd::dispatch(
         #[inline(always)]
-        || products.iter_mut().zip(b).for_each(|(a, b)| *a *= b),
+        || {
+            for (&a, &b) in a.iter().zip(b) {
+                products.extend_from_slice(&(Lanes(a) * Lanes(b)).0);
+            }
+        },
     );
+    products.extend(a_rest.iter().zip(b_rest).map(|(a, b)| a * b));
     products
 }
 

@@ -43,6 +43,7 @@ pub fn diebold_mariano(
 }
 
 /// The test of `count` differences with this mean and long-run variance.
+#[inline(always)]
 pub(crate) fn of_moments(
     [mean, variance]: [f64; 2],
     count: usize,

@@ -41,6 +41,7 @@ pub struct MeanTest {
 
 impl MeanTest {
     /// `variance` is that of the estimate.
+    #[inline(always)]
     pub(crate) fn new(estimate: f64, variance: f64, reference: Reference) -> Result<Self, Error> {
         if !(variance > 0.0) {
             return Err(Error::NoVariance);

@@ -50,17 +50,20 @@ pub fn rolling(
             || moments(spans, horizon, &mut deviations),
         );
         for lane in 0..WIDTH.min(count - first) {
-            let [difference, own, base, variance, long_run] = moments.map(|batch| batch.0[lane]);
+            let at = |moment: usize| moments[moment].0[lane];
+            let (difference, variance, long_run) = (at(0), at(3), at(4));
             // Whatever is near one of the plain test's special cases is left to it.
             let is_ordinary = in_range
                 && variance > 1e-100 + 1e-12 * difference * difference
                 && long_run > ROUNDING * variance;
-            let test = match is_ordinary {
-                true => of_moments([difference, long_run], length, horizon, correction),
-                false => diebold_mariano(&spans[0][lane..][..length], horizon, correction),
-            };
-            let ratio = (base > 0.0).then(|| own / base);
-            windows.push(Window { difference, ratio, test: test.ok() });
+            let ratio = (at(2) > 0.0).then(|| at(1) / at(2));
+            windows.push(Window { difference, ratio, test: None });
+            let test = &mut windows[first + lane].test;
+            if is_ordinary {
+                *test = of_moments([difference, long_run], length, horizon, correction).ok();
+            } else {
+                *test = diebold_mariano(&spans[0][lane..][..length], horizon, correction).ok();
+            }
         }
     }
     Ok(windows)
@@ -128,7 +131,8 @@ fn product_sums(a: &[Batch], b: &[Batch]) -> Batch {
                 *sum += a[offset + index] * b[offset + index];
             }
         }
-        for sum in sums {
+        // Seeing these added up, the compiler would shuffle their lanes inside the loop.
+        for sum in std::hint::black_box(sums) {
             total += sum;
         }
     }

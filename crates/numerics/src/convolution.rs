@@ -2,7 +2,7 @@
 //!
 //! Library transforms pick their kernels by CPU and cannot run across lanes, so this one is ours.
 
-use crate::Lanes;
+use crate::{Lanes, simd};
 use num_complex::Complex;
 use std::f64::consts::PI;
 
@@ -99,48 +99,72 @@ fn times<const N: usize>([re, im]: Point<N>, factor: Complex<f64>) -> Point<N> {
 /// Decimation in frequency: natural order in, bit-reversed order out.
 #[inline(always)]
 fn forward<const N: usize>(points: &mut [Point<N>], twiddles: &[Complex<f64>]) {
-    for stage in (0..points.len().ilog2()).rev() {
-        butterflies(
-            points,
-            twiddles,
-            stage,
-            #[inline(always)]
-            |a, b, twiddle| {
-                ([a[0] + b[0], a[1] + b[1]], times([a[0] - b[0], a[1] - b[1]], twiddle))
-            },
-        );
+    let stages = points.len().ilog2();
+    for pair in (0..stages / 2).rev() {
+        two_stages::<N, true>(points, twiddles, stages % 2 + 2 * pair);
+    }
+    if stages % 2 == 1 {
+        neighbours::<N, true>(points, twiddles[0]);
     }
 }
 
 /// The inverse of [`forward`], but for a factor of the length.
 #[inline(always)]
 fn backward<const N: usize>(points: &mut [Point<N>], twiddles: &[Complex<f64>]) {
-    for stage in 0..points.len().ilog2() {
-        butterflies(
-            points,
-            twiddles,
-            stage,
-            #[inline(always)]
-            |a, b, twiddle| {
-                let b = times(b, twiddle.conj());
-                ([a[0] + b[0], a[1] + b[1]], [a[0] - b[0], a[1] - b[1]])
-            },
-        );
+    let stages = points.len().ilog2();
+    if stages % 2 == 1 {
+        neighbours::<N, false>(points, twiddles[0]);
+    }
+    for pair in 0..stages / 2 {
+        two_stages::<N, false>(points, twiddles, stages % 2 + 2 * pair);
     }
 }
 
 #[inline(always)]
-fn butterflies<const N: usize>(
+fn butterfly<const N: usize, const FORWARD: bool>(
+    [a, b]: [Point<N>; 2],
+    twiddle: Complex<f64>,
+) -> [Point<N>; 2] {
+    let b = if FORWARD { b } else { times(b, twiddle.conj()) };
+    let difference = [a[0] - b[0], a[1] - b[1]];
+    [[a[0] + b[0], a[1] + b[1]], if FORWARD { times(difference, twiddle) } else { difference }]
+}
+
+/// Stage 0, whose butterflies join neighbours.
+#[inline(always)]
+fn neighbours<const N: usize, const FORWARD: bool>(points: &mut [Point<N>], one: Complex<f64>) {
+    for pair in points.as_chunks_mut().0 {
+        simd::across_lanes();
+        *pair = butterfly::<N, FORWARD>(*pair, one);
+    }
+}
+
+/// A `stage` and the one above it, in one pass over memory.
+#[inline(always)]
+fn two_stages<const N: usize, const FORWARD: bool>(
     points: &mut [Point<N>],
     twiddles: &[Complex<f64>],
     stage: u32,
-    butterfly: impl Fn(Point<N>, Point<N>, Complex<f64>) -> (Point<N>, Point<N>),
 ) {
-    let (half, stride) = (1 << stage, twiddles.len() >> stage);
-    for block in points.chunks_exact_mut(2 * half) {
-        let (low, high) = block.split_at_mut(half);
-        for (k, (a, b)) in low.iter_mut().zip(high).enumerate() {
-            (*a, *b) = butterfly(*a, *b, twiddles[k * stride]);
+    let (quarter, stride) = (1 << stage, twiddles.len() >> (stage + 1));
+    for block in points.chunks_exact_mut(4 * quarter) {
+        let (low, high) = block.split_at_mut(2 * quarter);
+        let ((a, b), (c, d)) = (low.split_at_mut(quarter), high.split_at_mut(quarter));
+        for (k, ((a, b), (c, d))) in a.iter_mut().zip(b).zip(c.iter_mut().zip(d)).enumerate() {
+            simd::across_lanes();
+            let near = twiddles[2 * k * stride];
+            let far = [twiddles[k * stride], twiddles[(k + quarter) * stride]];
+            if FORWARD {
+                let [first, third] = butterfly::<N, true>([*a, *c], far[0]);
+                let [second, fourth] = butterfly::<N, true>([*b, *d], far[1]);
+                [*a, *b] = butterfly::<N, true>([first, second], near);
+                [*c, *d] = butterfly::<N, true>([third, fourth], near);
+            } else {
+                let [first, second] = butterfly::<N, false>([*a, *b], near);
+                let [third, fourth] = butterfly::<N, false>([*c, *d], near);
+                [*a, *c] = butterfly::<N, false>([first, third], far[0]);
+                [*b, *d] = butterfly::<N, false>([second, fourth], far[1]);
+            }
         }
     }
 }

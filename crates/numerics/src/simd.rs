@@ -38,6 +38,23 @@ pub fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
     arch.dispatch(kernel)
 }
 
+/// Whether no value is infinite or NaN.
+///
+/// ```
+/// use numerics::simd::all_finite;
+///
+/// assert!(all_finite(&[f64::MIN, -0.0, f64::MAX]));
+/// assert!(!all_finite(&[1.0, f64::NEG_INFINITY]) && !all_finite(&[-f64::NAN]));
+/// ```
+pub fn all_finite(values: &[f64]) -> bool {
+    const SIGNLESS: u64 = u64::MAX >> 1;
+    let most = dispatch(
+        #[inline(always)]
+        || values.iter().fold(0, |most, value| (value.to_bits() & SIGNLESS).max(most)),
+    );
+    most < f64::INFINITY.to_bits()
+}
+
 /// Call this in a loop whose body already works on [`crate::Lanes`]. It emits no instruction.
 ///
 /// Left alone, the compiler may vectorize such a loop across its iterations instead of across the

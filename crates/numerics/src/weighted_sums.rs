@@ -3,8 +3,15 @@
 use crate::solve::dot;
 use crate::{Lanes, Number};
 
-/// Rows summed together in one pass: as many as keep a batch's accumulators in registers.
-const TILE: usize = 6;
+/// The rows summed together in one pass: as many as keep a batch's accumulators in registers.
+fn most_height() -> usize {
+    #[cfg(target_arch = "x86_64")]
+    if crate::simd::is_enabled() && pulp::x86::V4::is_available() {
+        // A longer loop over rows is no longer unrolled, and is then several times slower.
+        return 9;
+    }
+    6
+}
 
 /// A matrix of weights, laid out for multiplying vectors of lanes.
 ///
@@ -19,7 +26,7 @@ pub struct WeightMatrix {
 impl WeightMatrix {
     /// Tabulates `weight(row, column)`.
     pub fn new(rows: usize, columns: usize, weight: impl Fn(usize, usize) -> f64) -> Self {
-        let count = rows.div_ceil(TILE);
+        let count = rows.div_ceil(most_height());
         let tiles = (0..count).map(|tile| {
             let span = rows * tile / count..rows * (tile + 1) / count;
             let mut weights = Vec::with_capacity(span.len() * columns);
@@ -49,14 +56,15 @@ impl WeightMatrix {
     #[inline(always)]
     fn sum<T: Number>(&self, values: impl Iterator<Item = T> + Clone, mut sums: &mut [T]) {
         for (height, weights) in &self.tiles {
-            match height {
-                1 => tile::<1, T>(weights, values.clone(), sums),
-                2 => tile::<2, T>(weights, values.clone(), sums),
-                3 => tile::<3, T>(weights, values.clone(), sums),
-                4 => tile::<4, T>(weights, values.clone(), sums),
-                5 => tile::<5, T>(weights, values.clone(), sums),
-                _ => tile::<TILE, T>(weights, values.clone(), sums),
+            macro_rules! by_height {
+                ($($rows:literal)*) => {
+                    match height {
+                        $($rows => tile::<$rows, T>(weights, values.clone(), sums),)*
+                        _ => tile::<9, T>(weights, values.clone(), sums),
+                    }
+                };
             }
+            by_height!(1 2 3 4 5 6 7 8);
             sums = &mut sums[*height..];
         }
     }
@@ -73,6 +81,7 @@ fn tile<const ROWS: usize, T: Number>(
         || {
             let mut totals = [T::default(); ROWS];
             for (column, value) in weights.as_chunks::<ROWS>().0.iter().zip(values) {
+                crate::simd::across_lanes();
                 for row in 0..ROWS {
                     totals[row] += value * T::from(column[row]);
                 }

@@ -45,6 +45,13 @@ impl<T: Number + From<W>, W: Copy> Scan<'_, T, W> {
         totals.fill(T::default());
         centre.copy_from_slice(&self.centre[..size + 1]);
         let (columns, anchor) = (&rows.columns[..size + 1], self.anchor - rows.base);
+        // The first columns stay in registers, and being of one length they share a bounds check.
+        let length = columns.iter().map(|own| own.len()).min().unwrap_or(0);
+        let (mut first, weights) = ([&columns[0][..length]; 4], self.weights);
+        for (i, own) in first.iter_mut().enumerate() {
+            *own = &columns[i.min(size)][..length];
+        }
+        let column = |i: usize| if i < first.len() { first[i] } else { columns[i] };
         let (mut row, step) =
             if self.backward { (anchor, usize::MAX) } else { (anchor.wrapping_sub(1), 1) };
         let mut done = 0;
@@ -52,15 +59,15 @@ impl<T: Number + From<W>, W: Copy> Scan<'_, T, W> {
             for pair in done..stop {
                 numerics::simd::across_lanes();
                 row = row.wrapping_add(step);
-                let weight = if WEIGHTED { self.weights[pair].into() } else { T::from(1.0) };
+                let weight = if WEIGHTED { weights[pair].into() } else { T::from(1.0) };
                 known.each(
                     0..size + 1,
                     #[inline(always)]
                     |i| {
                         values[i] = match (INTERCEPT, i) {
                             (true, 0) => T::from(1.0),
-                            (true, _) => columns[i][row] - centre[i],
-                            (false, _) => columns[i][row],
+                            (true, _) => column(i)[row] - centre[i],
+                            (false, _) => column(i)[row],
                         }
                     },
                 );

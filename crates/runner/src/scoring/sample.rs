@@ -3,6 +3,7 @@
 use super::settings::Settings;
 use harness::StreamKey;
 use numerics::chacha::Bulk;
+use numerics::simd;
 use std::borrow::Cow;
 
 /// What goes with some forecasts, besides their outcomes.
@@ -69,7 +70,7 @@ impl<'a> Trial<'a> {
         let Circumstances { at, state, .. } = sample.circumstances;
         let position = state.filter(|_| by_state).unwrap_or(at);
         let series = || members.iter().map(|&own| &sample.losses[own][..]).chain([position]);
-        let whole = series().all(|values| values.iter().fold(true, |all, x| all & x.is_finite()));
+        let whole = series().all(simd::all_finite);
         let sound = |&origin: &usize| series().all(|values| values[origin].is_finite());
         let origins = (!whole).then(|| (0..at.len()).filter(sound).collect());
         Self { sample, settings, method, benchmark, position, origins }

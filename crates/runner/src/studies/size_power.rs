@@ -80,12 +80,16 @@ impl SimulatedLosses {
         for t in 1..self.size {
             state[t] = self.persistence * state[t - 1] + scale * state[t];
         }
-        let loss = |shocks: &[f64]| shocks.iter().sum::<f64>().powi(2) / (2 * self.horizon) as f64;
-        let mut losses: Vec<Vec<f64>> = (0..self.methods)
-            .map(|_| {
-                normals(self.size + self.horizon - 1).windows(self.horizon).map(loss).collect()
-            })
-            .collect();
+        let method = |_| {
+            let shocks = normals(self.size + self.horizon - 1);
+            let mut sums = shocks[..self.size].to_vec();
+            for later in 1..self.horizon {
+                sums.iter_mut().zip(&shocks[later..]).for_each(|(sum, shock)| *sum += shock);
+            }
+            sums.iter_mut().for_each(|sum| *sum = *sum * *sum / (2 * self.horizon) as f64);
+            sums
+        };
+        let mut losses: Vec<Vec<f64>> = (0..self.methods).map(method).collect();
         losses[1]
             .iter_mut()
             .zip(&state)

@@ -77,15 +77,16 @@ fn detect(text: &str) -> u8 {
     let is_value = |cell: &&str| {
         number::is_amount(cell) || written::is_date(cell) || written::is_short_date(cell)
     };
-    let scored = |delimiter: u8| {
-        let grid = split(sample, delimiter).unwrap_or_default();
+    let grid_of = |delimiter: u8| split(sample, delimiter).unwrap_or_default();
+    let score = |grid: &Grid| {
         let cells = (0..grid.rows()).flat_map(|row| grid.cells(row));
-        (cells.filter(is_value).map(|cell| cell.len() + 1).sum::<usize>(), delimiter, grid)
+        cells.filter(is_value).map(|cell| cell.len() + 1).sum::<usize>()
     };
-    // `max_by_key` keeps the last of equals, so a tie goes to the comma.
+    // `max_by` keeps the last of equals, so a tie goes to the comma. A lone one needs no score.
     let present = [b'|', b'\t', b';', b','].into_iter().filter(|d| sample.as_bytes().contains(d));
-    let (best, delimiter, grid) =
-        present.map(scored).max_by_key(|own| own.0).unwrap_or_else(|| scored(b','));
+    let (delimiter, grid) = (present.map(|own| (own, grid_of(own))))
+        .max_by(|one, other| score(&one.1).cmp(&score(&other.1)))
+        .unwrap_or_else(|| (b',', grid_of(b',')));
     // Blanks also stand inside dates, numbers and names, so they are tried only if the best of the
     // others leaves the values without a header.
     let width = if grid.rows() > 0 { grid.fields(grid.rows() / 2) } else { 0 };
@@ -94,8 +95,9 @@ fn detect(text: &str) -> u8 {
             && !grid.cells(row).any(|cell| is_value(&cell) || cell.contains('"'))
             && grid.cells(row).any(|cell| !cell.contains(char::is_numeric))
     };
-    let has_header = best > 0 && (0..grid.rows() / 2).any(is_header);
-    if !has_header && scored(b' ').0 > best { b' ' } else { delimiter }
+    let has_values = (0..grid.rows()).any(|row| grid.cells(row).any(|cell| is_value(&cell)));
+    let has_header = has_values && (0..grid.rows() / 2).any(is_header);
+    if !has_header && score(&grid_of(b' ')) > score(&grid) { b' ' } else { delimiter }
 }
 
 fn split(text: &str, delimiter: u8) -> Result<Grid, DataError> {
