@@ -2,11 +2,15 @@
 
 use crate::Sheet;
 use std::borrow::Cow;
+use std::fmt::Write as _;
 use std::io;
 
 /// The shortest text that reads back as exactly `value`.
 pub fn number(value: f64) -> String {
-    format!("{value:?}")
+    // With room for the longest number, the text never has to grow.
+    let mut text = String::with_capacity(24);
+    write!(text, "{value:?}").expect("writing to memory does not fail");
+    text
 }
 
 fn looks_like_a_formula(text: &str) -> bool {

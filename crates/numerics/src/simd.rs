@@ -28,6 +28,15 @@ pub fn is_enabled() -> bool {
     ENABLED.load(Ordering::Relaxed) && !SUSPENDED.get()
 }
 
+/// Whether [`dispatch`] has 32 registers of eight lanes, in which a kernel can keep more in flight.
+#[inline]
+pub fn has_many_registers() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return is_enabled() && pulp::x86::V4::is_available();
+    #[cfg(not(target_arch = "x86_64"))]
+    false
+}
+
 /// Runs `kernel` compiled for the widest instructions that this CPU has.
 ///
 /// Only inlined code is compiled that way: mark the closure, and what it calls in its inner

@@ -5,12 +5,8 @@ use crate::{Lanes, Number};
 
 /// The rows summed together in one pass: as many as keep a batch's accumulators in registers.
 fn most_height() -> usize {
-    #[cfg(target_arch = "x86_64")]
-    if crate::simd::is_enabled() && pulp::x86::V4::is_available() {
-        // A longer loop over rows is no longer unrolled, and is then several times slower.
-        return 9;
-    }
-    6
+    // A longer loop over rows is not unrolled, and is then several times slower.
+    if crate::simd::has_many_registers() { 9 } else { 6 }
 }
 
 /// A matrix of weights, laid out for multiplying vectors of lanes.

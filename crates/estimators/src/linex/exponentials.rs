@@ -72,6 +72,18 @@ impl Ladder {
             *sum += fold(power);
         }
     }
+
+    /// Climbs with two strides at once, to the bits of one after the other.
+    #[inline(always)]
+    fn climb_both(&mut self, mut first: Lanes<STRIDE>, mut second: Lanes<STRIDE>) {
+        for (squarings, sum) in &mut self.rungs {
+            for _ in 0..*squarings {
+                first *= first;
+                second *= second;
+            }
+            *sum = *sum + fold(first) + fold(second);
+        }
+    }
 }
 
 /// How one c is summed over the blocks within reach.
@@ -166,8 +178,16 @@ impl Exponentials {
     #[inline(always)]
     pub(super) fn add(&mut self, strides: &Strides, largest: f64) {
         let within_reach = largest <= REACH;
+        let (pairs, single) = match simd::has_many_registers() {
+            true => strides.whole.as_chunks(),
+            false => (&[][..], strides.whole),
+        };
         for ladder in self.ladders.iter_mut().filter(|_| within_reach) {
-            for values in strides.whole {
+            for [first, second] in pairs {
+                let first = evaluate(&ladder.polynomial, Lanes(*first));
+                ladder.climb_both(first, evaluate(&ladder.polynomial, Lanes(*second)));
+            }
+            for values in single {
                 ladder.climb(evaluate(&ladder.polynomial, Lanes(*values)));
             }
             if let Some([values, present]) = strides.rest {

@@ -89,8 +89,6 @@ impl<'a, T: Number> Rows<'a, T> {
 /// plain fit's bits and a constant series stays constant.
 fn moving_means<'a, T: Number>(values: &[T], span: usize, means: &'a mut Vec<T>) -> &'a [T] {
     /// Rows that are summed side by side.
-    const TILE: usize = 8;
-
     #[inline(always)]
     fn tile<T: Number, const ROWS: usize>(values: &[T], span: usize, means: &mut [T; ROWS]) {
         let mut sums = [T::default(); ROWS];
@@ -105,16 +103,25 @@ fn moving_means<'a, T: Number>(values: &[T], span: usize, means: &'a mut Vec<T>)
         }
     }
 
+    #[inline(always)]
+    fn tiles<T: Number, const ROWS: usize>(values: &[T], span: usize, means: &mut [T]) {
+        let (tiles, rest) = means.as_chunks_mut::<ROWS>();
+        for (index, means) in tiles.iter_mut().enumerate() {
+            tile(&values[index * ROWS..], span, means);
+        }
+        for (index, mean) in (tiles.len() * ROWS..).zip(rest) {
+            tile(&values[index..], span, std::array::from_mut(mean));
+        }
+    }
+
     means.resize(values.len() + 1 - span, T::default());
     simd::dispatch(
         #[inline(always)]
         || {
-            let (tiles, rest) = means.as_chunks_mut::<TILE>();
-            for (index, means) in tiles.iter_mut().enumerate() {
-                tile(&values[index * TILE..], span, means);
-            }
-            for (index, mean) in (tiles.len() * TILE..).zip(rest) {
-                tile(&values[index..], span, std::array::from_mut(mean));
+            // Plain numbers need a taller tile to keep as many vectors busy.
+            match T::LANES {
+                1 => tiles::<T, 32>(values, span, means),
+                _ => tiles::<T, 8>(values, span, means),
             }
         },
     );

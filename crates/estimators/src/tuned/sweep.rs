@@ -19,7 +19,7 @@ use std::sync::{Arc, OnceLock};
 const LEAST_SHARE: [f64; 2] = [1e-6, 1e-4];
 
 /// Origins are taken in stages of about so many bytes.
-const STAGE_BYTES: usize = 1 << 24;
+const STAGE_BYTES: usize = 1 << 23;
 const ITEM_BYTES: usize = 96;
 
 /// A grid of weights is factorized only if its origins hold at most so many pairs in all.

@@ -141,8 +141,11 @@ impl TableSpec {
         forms: &Labels,
     ) -> Option<Table> {
         let escaped = |name: &str| (name.to_owned(), escape(name));
-        let fields = results
-            .records()
+        // The points of a curve follow each other under the same names.
+        let mut records: Vec<_> = results.records().collect();
+        records.dedup_by_key(|&mut own| (&own.statistic, &own.method, &own.levels));
+        let fields = records
+            .into_iter()
             .flat_map(|record| record.levels.iter().chain([&record.method, &record.statistic]));
         let names: HashSet<_> = results.axes.iter().chain(fields).collect();
         let mut typeset = Labels(names.into_iter().map(|name| escaped(name)).collect());

@@ -106,7 +106,7 @@ impl Grid {
         &self.text[self.start_of(cell)..self.ends[cell] as usize]
     }
 
-    pub fn cells(&self, row: usize) -> impl Iterator<Item = &str> {
+    pub fn cells(&self, row: usize) -> impl DoubleEndedIterator<Item = &str> {
         (0..self.fields(row)).map(move |column| self.cell(row, column))
     }
 

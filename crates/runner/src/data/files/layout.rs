@@ -116,7 +116,7 @@ impl Finder<'_> {
     /// fill half of a row, and a short date where it stands with an amount or with `NA`.
     fn has_values(&self, row: usize) -> bool {
         let cells = || self.setting.grid.cells(row);
-        cells().any(is_number)
+        cells().rev().any(is_number)
             || cells().any(|cell| self.setting.is_date(cell))
             || row > 0 && {
                 let amounts = cells().filter(|cell| is_amount(cell)).count();

@@ -93,6 +93,13 @@ pub(super) fn evidence(cell: &str) -> Evidence {
     if !cell.contains(['.', ',']) {
         return Evidence::Silent;
     }
+    // The usual cell, whose point cannot be between thousands, needs no parsing.
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|own| own.is_ascii_digit());
+    if let Some((whole, fraction)) = cell.strip_prefix('-').unwrap_or(cell).split_once('.')
+        && (whole.len() < 100 && fraction.len() != 3 && is_digits(whole) && is_digits(fraction))
+    {
+        return Evidence::Only(DecimalMark::Point);
+    }
     let cell = Signs::of(cell).digits;
     match (parse(cell, DecimalMark::Point), parse(cell, DecimalMark::Comma)) {
         (Some(_), Some(_)) => Evidence::Ambiguous,

@@ -63,10 +63,14 @@ impl ColumnReader<'_> {
 
     /// What was made of the signs in `columns`, and any code that `missing` seems to have overlooked.
     pub fn notes(&self, columns: &[usize], names: &[String]) -> Vec<DataError> {
+        let is_marked = |&&column: &&usize| {
+            self.signs(column).any(|(_, own)| own.percent || own.brackets || own.flag.is_some())
+        };
+        let marked: Vec<_> = columns.iter().filter(is_marked).copied().collect();
         let note = |has: &dyn Fn(&Signs) -> bool, words: &str| {
             let first =
                 |&column: &usize| Some((column, self.signs(column).find(|own| has(&own.1))?));
-            let found: Vec<_> = columns.iter().filter_map(first).collect();
+            let found: Vec<_> = marked.iter().filter_map(first).collect();
             let &(column, (row, signs)) = found.first()?;
             let (cell, all) =
                 (self.grid.cell(row, column), listed(found.iter().map(|own| &*names[own.0])));
