@@ -38,6 +38,8 @@ impl<'a, T: Number> Rows<'a, T> {
         means.resize(means.len().max(terms.len()), Vec::new());
         let mut columns = Vec::with_capacity(terms.len() + 2);
         if intercept {
+            // Growing stage by stage would leave each smaller copy behind.
+            ones.reserve_exact(series[equation.target].len().saturating_sub(ones.len()));
             ones.resize(ones.len().max(rows.len()), T::from(1.0));
             columns.push(&ones[..]);
         }

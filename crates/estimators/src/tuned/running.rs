@@ -107,6 +107,7 @@ impl Running {
     /// Returns the number of fits.
     pub fn number_stops(&mut self) -> usize {
         for Anchor { stops, items, .. } in self.0.values_mut() {
+            items.iter_mut().for_each(Vec::shrink_to_fit);
             let mut before = 0;
             for (side, stops) in stops.iter_mut().enumerate() {
                 stops
