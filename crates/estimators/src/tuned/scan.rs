@@ -56,6 +56,7 @@ impl<T: Number + From<W>, W: Copy> Scan<'_, T, W> {
             if self.backward { (anchor, usize::MAX) } else { (anchor.wrapping_sub(1), 1) };
         let mut done = 0;
         for (&stop, sums) in self.stops.iter().zip(sums.chunks_exact_mut(products(size))) {
+            #[expect(clippy::needless_range_loop, reason = "there may be no weights")]
             for pair in done..stop {
                 numerics::simd::across_lanes();
                 row = row.wrapping_add(step);

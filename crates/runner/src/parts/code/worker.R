@@ -148,7 +148,8 @@ frame_of <- function(data, starts, rows, names) {
   for (column in seq_along(starts)) {
     columns[[column]] <- if (rows > 0L) data[(starts[column] + 1L):(starts[column] + rows)] else double()
   }
-  `attributes<-`(columns, list(names = names, class = "data.frame", row.names = if (rows > 0L) c(NA, -rows) else 0L[0L]))
+  numbered <- if (rows > 0L) c(NA, -rows) else integer()
+  `attributes<-`(columns, list(names = names, class = "data.frame", row.names = numbered))
 }
 
 # Makes a batch of calls, and puts what each returns in `made$values`.
