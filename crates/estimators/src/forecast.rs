@@ -138,10 +138,6 @@ pub type Counted<T> = Result<T, Failure>;
 
 impl Failure {
     pub(crate) fn unless_finite(values: &[f64]) -> Result<(), Self> {
-        let finite = numerics::simd::dispatch(
-            #[inline(always)]
-            || values.iter().fold(true, |all, value| all & value.is_finite()),
-        );
-        if finite { Ok(()) } else { Err(Self::NotFinite) }
+        if numerics::simd::all_finite(values) { Ok(()) } else { Err(Self::NotFinite) }
     }
 }

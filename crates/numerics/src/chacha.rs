@@ -2,7 +2,6 @@
 //!
 //! That crate computes four blocks at a time, which leaves wide vectors idle.
 
-use crate::simd;
 use rand::{Rng, TryRng};
 use rand_chacha::ChaCha8Rng;
 use std::convert::Infallible;
@@ -35,7 +34,7 @@ impl Keystream {
     }
 
     /// Computes the next `count` blocks, or `N` if that is fewer, as `blocks[word][block]`. Call it
-    /// inside [`simd::dispatch`].
+    /// inside [`simd::dispatch`](crate::simd::dispatch).
     #[inline(always)]
     pub fn fill<const N: usize>(&mut self, count: usize, blocks: &mut [[u32; N]; WORDS]) {
         let count = count.min(N);
@@ -107,7 +106,7 @@ pub struct Bulk {
 impl From<ChaCha8Rng> for Bulk {
     fn from(stream: ChaCha8Rng) -> Self {
         let at_block = stream.get_word_pos().is_multiple_of(WORDS as u128);
-        let instructions = wide::Instructions::detect().filter(|_| at_block && simd::is_enabled());
+        let instructions = wide::Instructions::detect().filter(|_| at_block);
         let wide = instructions.map(|own| (own, Keystream::new(&stream, 1)));
         Self { stream, wide, stock: [[0; 4 * WORDS]; WORDS], used: BYTES }
     }
@@ -161,7 +160,7 @@ mod wide {
 
     impl Instructions {
         pub fn detect() -> Option<Self> {
-            pulp::x86::V4::try_new().map(Self)
+            crate::simd::avx512().map(Self)
         }
 
         /// Writes the next blocks in order.
@@ -211,6 +210,7 @@ mod wide {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::simd;
     use rand::SeedableRng;
 
     /// The last position crosses the carry in the block counter.

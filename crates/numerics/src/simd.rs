@@ -28,11 +28,18 @@ pub fn is_enabled() -> bool {
     ENABLED.load(Ordering::Relaxed) && !SUSPENDED.get()
 }
 
+/// AVX-512, if this CPU has it and vectors are enabled.
+#[cfg(target_arch = "x86_64")]
+#[inline]
+pub(crate) fn avx512() -> Option<pulp::x86::V4> {
+    pulp::x86::V4::try_new().filter(|_| is_enabled())
+}
+
 /// Whether [`dispatch`] has 32 registers of eight lanes, in which a kernel can keep more in flight.
 #[inline]
 pub fn has_many_registers() -> bool {
     #[cfg(target_arch = "x86_64")]
-    return is_enabled() && pulp::x86::V4::is_available();
+    return avx512().is_some();
     #[cfg(not(target_arch = "x86_64"))]
     false
 }

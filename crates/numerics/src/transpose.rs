@@ -22,7 +22,7 @@ impl Transposer {
     pub fn detect() -> Self {
         Self(
             #[cfg(target_arch = "x86_64")]
-            pulp::x86::V4::try_new().filter(|_| simd::is_enabled()),
+            simd::avx512(),
         )
     }
 

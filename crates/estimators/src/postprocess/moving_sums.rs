@@ -118,12 +118,15 @@ impl<'a> MovingSums<'a> {
     /// Adds the waiting equations in their order. A few sums at a time stay in registers.
     fn flush(&mut self, sums: &mut [Batch]) {
         const TILE: usize = 4;
+        if self.waiting.is_empty() {
+            return;
+        }
         let (length, batches) = (self.length(), self.width.div_ceil(WIDTH));
         let (waiting, lefts) = (&self.waiting[..], length - WIDTH);
         simd::dispatch(
             #[inline(always)]
             move || {
-                for batch in 0..if waiting.is_empty() { 0 } else { batches } {
+                for batch in 0..batches {
                     for first in (batch * WIDTH..lefts).step_by(TILE) {
                         let place = |own: usize| (first + own).min(lefts - 1) * batches + batch;
                         let mut totals = [Batch::ZERO; TILE];

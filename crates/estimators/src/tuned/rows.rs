@@ -90,7 +90,7 @@ impl<'a, T: Number> Rows<'a, T> {
 /// The mean of each `span` successive values. Each is summed afresh, newest first, so that it has the
 /// plain fit's bits and a constant series stays constant.
 fn moving_means<'a, T: Number>(values: &[T], span: usize, means: &'a mut Vec<T>) -> &'a [T] {
-    /// Rows that are summed side by side.
+    /// Sums so many rows side by side.
     #[inline(always)]
     fn tile<T: Number, const ROWS: usize>(values: &[T], span: usize, means: &mut [T; ROWS]) {
         let mut sums = [T::default(); ROWS];

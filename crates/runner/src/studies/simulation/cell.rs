@@ -154,8 +154,10 @@ impl<'a> Cell<'a> {
                         sums.add(slot, count);
                     }
                 }
-                for place in 0..if slots.searched.is_empty() { 0 } else { origins.len() } {
-                    add_choices(slots, made, place, &mut sums);
+                if !slots.searched.is_empty() {
+                    for place in 0..origins.len() {
+                        add_choices(slots, made, place, &mut sums);
+                    }
                 }
             },
         );

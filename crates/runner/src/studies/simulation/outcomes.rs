@@ -98,6 +98,7 @@ impl Outcomes {
     }
 
     /// The sum of the losses of the `forecasts` from some scored origins, in these `lanes` at least.
+    /// Call it inside [`simd::dispatch`].
     #[inline(always)]
     pub fn total(
         &self,
