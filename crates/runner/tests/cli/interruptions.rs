@@ -76,6 +76,10 @@ fn torn_and_corrupt_chunks_are_computed_again() {
 #[cfg(unix)]
 #[test]
 fn an_interrupted_run_states_its_true_count() {
+    // A shell's background job ignores Ctrl-C, and the program would inherit that. The children of
+    // a process that handles a signal start with the default instead.
+    let always = std::sync::Arc::new(true.into());
+    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always).unwrap();
     for signal in ["-INT", "-TERM"] {
         let here = Workspace::small();
         let mut child =
