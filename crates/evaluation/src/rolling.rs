@@ -51,12 +51,12 @@ pub fn rolling(
         );
         for lane in 0..WIDTH.min(count - first) {
             let at = |moment: usize| moments[moment].0[lane];
-            let (difference, variance, long_run) = (at(0), at(3), at(4));
+            let [difference, own, base, variance, long_run] = [at(0), at(1), at(2), at(3), at(4)];
             // Whatever is near one of the plain test's special cases is left to it.
             let is_ordinary = in_range
                 && variance > 1e-100 + 1e-12 * difference * difference
                 && long_run > ROUNDING * variance;
-            let ratio = (at(2) > 0.0).then(|| at(1) / at(2));
+            let ratio = (base > 0.0).then(|| own / base);
             windows.push(Window { difference, ratio, test: None });
             let test = &mut windows[first + lane].test;
             if is_ordinary {

@@ -3,10 +3,12 @@
 use crate::solve::dot;
 use crate::{Lanes, Number};
 
+/// A longer loop over rows is not unrolled, and is then several times slower.
+const TALLEST: usize = 9;
+
 /// The rows summed together in one pass: as many as keep a batch's accumulators in registers.
 fn most_height() -> usize {
-    // A longer loop over rows is not unrolled, and is then several times slower.
-    if crate::simd::has_many_registers() { 9 } else { 6 }
+    if crate::simd::has_many_registers() { TALLEST } else { 6 }
 }
 
 /// A matrix of weights, laid out for multiplying vectors of lanes.
@@ -56,7 +58,7 @@ impl WeightMatrix {
                 ($($rows:literal)*) => {
                     match height {
                         $($rows => tile::<$rows, T>(weights, values.clone(), sums),)*
-                        _ => tile::<9, T>(weights, values.clone(), sums),
+                        _ => tile::<TALLEST, T>(weights, values.clone(), sums),
                     }
                 };
             }

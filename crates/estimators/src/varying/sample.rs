@@ -36,7 +36,7 @@ impl<'a> Sample<'a> {
             Err(Error::Invalid("a regression needs a regressor and an observation"))
         } else if regressors.iter().any(|column| column.len() != target.len()) {
             Err(Error::Invalid("every regressor needs as many values as the target"))
-        } else if !regressors.iter().chain([&target]).all(|c| c.iter().all(|x| x.is_finite())) {
+        } else if !regressors.iter().chain([&target]).all(|c| numerics::simd::all_finite(c)) {
             Err(Error::Invalid("the sample holds a value that is not finite"))
         } else {
             Ok(Self { regressors, target })

@@ -82,11 +82,11 @@ fn detect(text: &str) -> u8 {
         let cells = (0..grid.rows()).flat_map(|row| grid.cells(row));
         cells.filter(is_value).map(|cell| cell.len() + 1).sum::<usize>()
     };
-    // `max_by` keeps the last of equals, so a tie goes to the comma. A lone one needs no score.
+    // The sort is stable, so a tie goes to the comma. It scores each once, and a lone one not at all.
     let present = [b'|', b'\t', b';', b','].into_iter().filter(|d| sample.as_bytes().contains(d));
-    let (delimiter, grid) = (present.map(|own| (own, grid_of(own))))
-        .max_by(|one, other| score(&one.1).cmp(&score(&other.1)))
-        .unwrap_or_else(|| (b',', grid_of(b',')));
+    let mut candidates: Vec<_> = present.map(|own| (own, grid_of(own))).collect();
+    candidates.sort_by_cached_key(|(_, grid)| score(grid));
+    let (delimiter, grid) = candidates.pop().unwrap_or_else(|| (b',', grid_of(b',')));
     // Blanks also stand inside dates, numbers and names, so they are tried only if the best of the
     // others leaves the values without a header.
     let width = if grid.rows() > 0 { grid.fields(grid.rows() / 2) } else { 0 };

@@ -116,6 +116,7 @@ impl Finder<'_> {
     /// fill half of a row, and a short date where it stands with an amount or with `NA`.
     fn has_values(&self, row: usize) -> bool {
         let cells = || self.setting.grid.cells(row);
+        // Dates come first in a row and are slower to try than numbers.
         cells().rev().any(is_number)
             || cells().any(|cell| self.setting.is_date(cell))
             || row > 0 && {

@@ -94,17 +94,45 @@ pub(super) fn evidence(cell: &str) -> Evidence {
         return Evidence::Silent;
     }
     // The usual cell, whose point cannot be between thousands, needs no parsing.
+    // A very long one might not be finite.
     let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|own| own.is_ascii_digit());
     if let Some((whole, fraction)) = cell.strip_prefix('-').unwrap_or(cell).split_once('.')
         && (whole.len() < 100 && fraction.len() != 3 && is_digits(whole) && is_digits(fraction))
     {
         return Evidence::Only(DecimalMark::Point);
     }
+    parsed_evidence(cell)
+}
+
+fn parsed_evidence(cell: &str) -> Evidence {
     let cell = Signs::of(cell).digits;
     match (parse(cell, DecimalMark::Point), parse(cell, DecimalMark::Comma)) {
         (Some(_), Some(_)) => Evidence::Ambiguous,
         (Some(_), None) => Evidence::Only(DecimalMark::Point),
         (None, Some(_)) => Evidence::Only(DecimalMark::Comma),
         (None, None) => Evidence::Silent,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            cases: 2000,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn the_usual_cell_says_what_its_parsing_would(
+            cell in "-?([0-9]{0,5}|[0-9]{95,105}|[0-9]{305,315})\\.[0-9]{0,5}[.,e%]?"
+        ) {
+            prop_assert_eq!(evidence(&cell), parsed_evidence(&cell));
+        }
     }
 }
