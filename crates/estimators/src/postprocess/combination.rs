@@ -1,6 +1,7 @@
 //! Weighted averages of forecasts (Bai, Peng, Shi & Yao 2025, section S5).
 
 use super::record::{Error, Record};
+use numerics::{Number, simd};
 
 #[derive(Clone, Debug, PartialEq)]
 enum Weights {
@@ -76,33 +77,71 @@ impl Combination {
     ///
     /// If fixed weights do not match the methods in number.
     pub fn apply(&self, record: Record) -> Result<Vec<f64>, Error> {
-        let methods = record.forecasts.len();
+        self.apply_in_lanes(record)
+    }
+
+    /// As [`Combination::apply`] in each lane, to the bit.
+    ///
+    /// # Errors
+    ///
+    /// If fixed weights do not match the methods in number.
+    pub fn apply_in_lanes<T: Number>(&self, record: Record<T>) -> Result<Vec<T>, Error> {
+        let (methods, zero) = (record.forecasts.len(), T::default());
         let mut weights = match &self.0 {
             Weights::Fixed(weights) if weights.len() != methods => {
                 return Err(Error("there must be one weight for each method"));
             }
-            Weights::Fixed(weights) => weights.clone(),
-            Weights::Equal | Weights::DiscountedMse { .. } => vec![1.0; methods],
+            Weights::Fixed(weights) => weights.iter().map(|&own| own.into()).collect(),
+            Weights::Equal | Weights::DiscountedMse { .. } => vec![T::from(1.0); methods],
         };
-        let mut losses = vec![0.0; methods];
-        let combined = (0..record.outcomes.len()).map(|origin| {
-            if let Weights::DiscountedMse { discount, look_ahead } = self.0
-                && let Some(row) = origin.checked_sub(if look_ahead { 1 } else { record.horizon })
-            {
-                let complete = record.errors(row).all(|error| (error * error).is_finite());
-                for (loss, error) in losses.iter_mut().zip(record.errors(row)) {
-                    *loss = discount * *loss + if complete { error * error } else { 0.0 };
+        let (mut losses, mut combined) = (vec![zero; methods], vec![zero; record.outcomes.len()]);
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                for (origin, combined) in combined.iter_mut().enumerate() {
+                    if let Weights::DiscountedMse { discount, look_ahead } = self.0
+                        && let Some(row) =
+                            origin.checked_sub(if look_ahead { 1 } else { record.horizon })
+                    {
+                        learn(&record, row, discount.into(), &mut losses, &mut weights);
+                    }
+                    let [mut sum, mut total] = [T::from(-0.0); 2];
+                    for (&weight, column) in weights.iter().zip(record.forecasts) {
+                        simd::across_lanes();
+                        sum = zero.if_less(weight, sum + weight * column[origin], sum);
+                        total += weight;
+                    }
+                    *combined = sum / total;
                 }
-                // Relative to the least loss, so that faultless methods share all the weight.
-                let least = losses.iter().copied().fold(f64::INFINITY, f64::min);
-                for (weight, &loss) in weights.iter_mut().zip(&losses) {
-                    *weight = if loss == least { 1.0 } else { least / loss };
-                }
-            }
-            let weighted = weights.iter().zip(record.forecasts).filter(|(w, _)| **w > 0.0);
-            weighted.map(|(w, column)| w * column[origin]).sum::<f64>()
-                / weights.iter().sum::<f64>()
-        });
-        Ok(combined.collect())
+            },
+        );
+        Ok(combined)
+    }
+}
+
+/// Adds a row's squared errors to the discounted `losses`, and sets the `weights` by them.
+#[inline(always)]
+fn learn<T: Number>(
+    record: &Record<T>,
+    row: usize,
+    discount: T,
+    losses: &mut [T],
+    weights: &mut [T],
+) {
+    let [zero, one, infinity] = [0.0, 1.0, f64::INFINITY].map(T::from);
+    let (mut complete, mut least) = (one, infinity);
+    for error in record.errors(row) {
+        simd::across_lanes();
+        complete = (error * error).if_less(infinity, complete, zero);
+    }
+    for (loss, error) in losses.iter_mut().zip(record.errors(row)) {
+        simd::across_lanes();
+        *loss = discount * *loss + zero.if_less(complete, error * error, zero);
+        least = loss.if_less(least, *loss, least);
+    }
+    // Relative to the least loss, so that faultless methods share all the weight.
+    for (weight, &loss) in weights.iter_mut().zip(&*losses) {
+        simd::across_lanes();
+        *weight = least.if_less(loss, least / loss, one);
     }
 }

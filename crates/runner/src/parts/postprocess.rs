@@ -6,6 +6,7 @@ use crate::document::{Key, Kind, Menu, Node};
 use crate::error::Result;
 use crate::parts::processes::MOST_PERIODS;
 use estimators::postprocess::{Combination, Vafem};
+use numerics::Number;
 
 pub(crate) use operation::{Operation, Outcomes};
 
@@ -148,7 +149,12 @@ impl Postprocessing {
     ///
     /// With `from` at 0 every step uses all earlier origins. Otherwise each starts just early enough
     /// to give a forecast at origin `from`, so that its values do not depend on the other steps.
-    pub fn apply(&self, forecasts: &[&[f64]], outcomes: Outcomes, from: usize) -> Vec<Output> {
+    pub fn apply<T: Number>(
+        &self,
+        forecasts: &[&[T]],
+        outcomes: Outcomes<T>,
+        from: usize,
+    ) -> Vec<Output<T>> {
         let skipped = |step: &Step| from.saturating_sub(step.first);
         let mut skips: Vec<_> = self.steps.iter().map(skipped).collect();
         skips.sort_unstable();
@@ -173,11 +179,17 @@ impl Postprocessing {
                     step.operation.apply(&inputs, outcomes, self.horizon, skip + step.start);
                 let places = (0..makers.len()).filter(|&place| makers[place] == Some(index));
                 for (place, mut result) in places.zip(results) {
-                    result.forecasts.iter_mut().take(skip + step.first).for_each(|x| *x = f64::NAN);
-                    if skipped(step) == skip {
-                        outputs[place] = result.clone();
-                    }
+                    result
+                        .forecasts
+                        .iter_mut()
+                        .take(skip + step.first)
+                        .for_each(|x| *x = f64::NAN.into());
                     made[place] = result;
+                }
+            }
+            for ((output, made), maker) in outputs.iter_mut().zip(made).zip(makers) {
+                if maker.is_some_and(|step| skipped(&self.steps[step]) == skip) {
+                    *output = made;
                 }
             }
         }

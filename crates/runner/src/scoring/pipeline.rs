@@ -60,15 +60,14 @@ impl Scoring {
         })
     }
 
-    /// Post-processes a record from origin `from`, as [`Postprocessing::apply`] does, and finds the
-    /// losses at the `scored` origins, which ascend.
-    pub fn score(&self, mut record: Record, scored: &[usize], from: usize) -> Scored {
+    /// Post-processes a record, and finds the losses at the `scored` origins, which ascend.
+    pub fn score(&self, mut record: Record, scored: &[usize]) -> Scored {
         let inputs: Vec<&[f64]> = record.forecasts.iter().map(|values| &values[0][..]).collect();
         let known = Outcomes { scored: &record.outcomes[0], vintages: &record.vintages };
         let mut explosive = Vec::new();
-        for output in self.postprocessing.apply(&inputs, known, from) {
-            if let Some(origins) = output.explosive {
-                let count = origins.iter().filter(|own| scored.binary_search(own).is_ok()).count();
+        for output in self.postprocessing.apply(&inputs, known, 0) {
+            if let Some(flags) = output.explosive {
+                let count = scored.iter().filter(|&&origin| flags[origin] > 0.0).count();
                 explosive.push((record.forecasts.len(), count));
             }
             record.forecasts.push(vec![output.forecasts]);
@@ -78,6 +77,11 @@ impl Scoring {
             (0..).zip(scored).for_each(|(index, &origin)| column[index] = column[origin]);
             column.truncate(scored.len());
         }
+        Scored { explosive, ..self.with_losses(outcomes, forecasts) }
+    }
+
+    /// Finds the losses of forecasts that are all scored, and need no more post-processing.
+    pub fn with_losses(&self, outcomes: Vec<Vec<f64>>, forecasts: Vec<Vec<Vec<f64>>>) -> Scored {
         let mut rows = [Vec::new(), Vec::new()];
         let mut loss = |values: &[Vec<f64>], origin: usize| {
             for (row, columns) in rows.iter_mut().zip([&outcomes[..], values]) {
@@ -87,9 +91,9 @@ impl Scoring {
             self.loss.of(&rows[0], &rows[1])
         };
         let losses = (forecasts.iter())
-            .map(|values| (0..scored.len()).map(|origin| loss(values, origin)).collect())
+            .map(|values| (0..outcomes[0].len()).map(|origin| loss(values, origin)).collect())
             .collect();
-        Scored { outcomes, forecasts, losses, explosive }
+        Scored { outcomes, forecasts, losses, explosive: Vec::new() }
     }
 
     pub fn test(&self, scored: &Scored, circumstances: Circumstances) -> Vec<Found> {

@@ -27,7 +27,7 @@ fn compare(settings: &str, losses: &[Vec<f64>], horizon: usize) -> Results {
     let scoring = read(settings, losses.len(), horizon).unwrap();
     let forecasts = losses.iter().map(|own| vec![own.clone()]).collect();
     let record = Record { outcomes: vec![vec![0.0; count]], forecasts, ..Record::default() };
-    let scored = scoring.score(record, &Vec::from_iter(0..count), 0);
+    let scored = scoring.score(record, &Vec::from_iter(0..count));
     let (at, state) = (Vec::from_iter((1..=count).map(|row| row as f64)), squares(99, 1.0));
     let circumstances =
         Circumstances { at: &at, state: Some(&state[..count]), seed: 1, replication: 0 };
@@ -140,7 +140,7 @@ fn every_test_gives_what_it_declares_and_the_tables_show_its_p_values() {
     let scoring = read(&settings, 3, 1).unwrap();
     let forecasts = [1, 2, 3].map(|seed| vec![squares(seed, 1.0)]).into();
     let record = Record { outcomes: vec![squares(4, 1.0)], forecasts, ..Record::default() };
-    let (scored, at) = (scoring.score(record, &Vec::from_iter(0..200), 0), squares(5, 1.0));
+    let (scored, at) = (scoring.score(record, &Vec::from_iter(0..200)), squares(5, 1.0));
     let found = scoring.test(&scored, Circumstances { at: &at, ..Circumstances::default() });
     assert!(found.iter().all(|own| own.findings.values.len() == own.test.gives.len()));
     for (test, _) in accuracy::ALL {

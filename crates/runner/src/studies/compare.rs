@@ -127,7 +127,7 @@ impl Comparison {
             ),
             forecasts: self.columns.iter().map(|column| vec![column[*start..].to_vec()]).collect(),
         };
-        let scored = scoring.score(record, &Vec::from_iter(rows.iter().map(|row| row - start)), 0);
+        let scored = scoring.score(record, &Vec::from_iter(rows.iter().map(|row| row - start)));
         let at: Vec<f64> = rows.iter().map(|&row| self.data.position(row)).collect();
         let state = self.state.map(|series| data.as_known(series, scoring.horizon));
         let state = state.map(|all| Vec::from_iter(rows.iter().map(|&row| all[row])));

@@ -16,7 +16,7 @@ const BAND: f64 = 1.959_963_984_540_054;
 pub(super) fn summarize(backtest: &Backtest, totals: &Totals, headers: &Headers) -> Summary {
     let Backtest { data, timing, scoring, .. } = backtest;
     let origins = Vec::from_iter(backtest.unscored..timing.origins.len());
-    let scored = scoring.score(record(backtest, totals), &origins, 0);
+    let scored = scoring.score(record(backtest, totals), &origins);
     let targets = backtest.scored_origins().map(|origin| origin + timing.horizon);
     let at: Vec<f64> = targets.clone().map(|row| data.position(row)).collect();
     let state = backtest.state.map(|series| data.as_known(series, 0));

@@ -1,7 +1,7 @@
 //! Scoring one cell's forecasts of a batch of paths.
 //!
 //! Losses and choices are summed in lanes as the forecasts come. Only if there is post-processing
-//! or a test are the forecasts kept, to go through the pipeline one replication at a time.
+//! or a test are the forecasts kept. Tests then take one replication at a time.
 
 use super::design::Simulation;
 use super::draws::{Slots, Spread};
@@ -10,8 +10,9 @@ use super::made::Made;
 use super::outcomes::{Foresight, Outcomes};
 use super::together::Ready;
 use crate::error::Result;
+use crate::parts::postprocess;
 use crate::parts::processes::Simulated;
-use crate::scoring::{Circumstances, Found, Record};
+use crate::scoring::{Circumstances, Found};
 use dgp::Streams;
 use estimators::tuned::{self, Plans};
 use numerics::{Batch, WIDTH, simd};
@@ -77,7 +78,7 @@ impl<'a> Cell<'a> {
         draws.resize(self.spread.draws.len(), Batch::ZERO);
         let keeps = simulation.tested || scoring.names.len() > listed;
         kept.resize(if keeps { scoring.names.len() } else { 0 }, Vec::new());
-        kept.iter_mut().for_each(|own| own.resize(scored.end * width, Batch::ZERO));
+        kept.iter_mut().take(listed).for_each(|own| own.resize(scored.end * width, Batch::ZERO));
         self.forecasters.forecast(path, replications.clone(), fits, ready, &mut |made| {
             watch(made);
             self.add(made, path, outcomes, draws);
@@ -90,39 +91,39 @@ impl<'a> Cell<'a> {
                 }
             }
         })?;
-        let indices = Vec::from_iter(scored.clone().filter(|_| keeps));
-        let at = Vec::from_iter(indices.iter().map(|&origin| origin as f64));
-        for (lane, replication) in replications.enumerate().filter(|_| keeps) {
-            let record = Record {
-                outcomes: columns(&outcomes.values, simulation.targets.len(), lane),
-                forecasts: kept[..listed].iter().map(|own| columns(own, width, lane)).collect(),
-                ..Record::default()
-            };
-            let all = scoring.score(record, &indices, scored.start);
-            for (method, values) in all.forecasts.iter().enumerate().skip(listed) {
-                let own = &mut kept[method][scored.clone()];
-                own.iter_mut().zip(&values[0]).for_each(|(own, &value)| own.0[lane] = value);
-            }
-            for &(method, count) in &all.explosive {
-                draws[self.spread.methods[method].flags.start].0[lane] = count as f64;
-            }
-            if simulation.tested {
-                let of = |series: usize| {
-                    scored.clone().map(move |own| path[series][simulation.row(own)].0[lane])
-                };
-                let state = simulation.state.map(|series| Vec::from_iter(of(series)));
-                let (state, seed) = (state.as_deref(), self.seed);
-                *found = scoring.test(&all, Circumstances { at: &at, state, seed, replication });
-                let mut slots = draws[self.spread.rates.clone()].iter_mut();
-                scoring.tests.tally(found, *origins, |value| {
-                    slots.next().expect("a draw for each value").0[lane] = value;
-                });
+        if scoring.names.len() > listed {
+            let inputs = Vec::from_iter(kept[..listed].iter().map(Vec::as_slice));
+            let known = postprocess::Outcomes { scored: &outcomes.values, vintages: &[] };
+            let outputs = scoring.postprocessing.apply(&inputs, known, scored.start);
+            for (method, output) in (listed..).zip(outputs) {
+                let made =
+                    Made::bare(method, scored.clone(), 0..WIDTH, &output.forecasts[scored.clone()]);
+                watch(&made);
+                self.add(&made, path, outcomes, draws);
+                for &flag in output.explosive.iter().flat_map(|own| &own[scored.clone()]) {
+                    draws[self.spread.methods[method].flags.start] += flag;
+                }
+                kept[method] = output.forecasts;
             }
         }
-        for (method, values) in kept.iter().enumerate().skip(listed) {
-            let made = Made::bare(method, scored.clone(), 0..WIDTH, &values[scored.clone()]);
-            watch(&made);
-            self.add(&made, path, outcomes, draws);
+        let at = Vec::from_iter(scored.clone().filter(|_| simulation.tested).map(|own| own as f64));
+        for (lane, replication) in replications.enumerate().filter(|_| simulation.tested) {
+            let columns =
+                |rows: &[Batch], width| columns(&rows[scored.start * width..], width, lane);
+            let all = scoring.with_losses(
+                columns(&outcomes.values, simulation.targets.len()),
+                kept.iter().map(|own| columns(own, width)).collect(),
+            );
+            let of = |series: usize| {
+                scored.clone().map(move |own| path[series][simulation.row(own)].0[lane])
+            };
+            let state = simulation.state.map(|series| Vec::from_iter(of(series)));
+            let (state, seed) = (state.as_deref(), self.seed);
+            *found = scoring.test(&all, Circumstances { at: &at, state, seed, replication });
+            let mut slots = draws[self.spread.rates.clone()].iter_mut();
+            scoring.tests.tally(found, *origins, |value| {
+                slots.next().expect("a draw for each value").0[lane] = value;
+            });
         }
         if *origins > 1 {
             draws[..self.spread.rates.start].iter_mut().for_each(|sum| *sum /= *origins as f64);
