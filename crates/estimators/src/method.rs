@@ -153,6 +153,16 @@ impl Method {
         Self { recipe: Recipe { model, ..self.recipe.clone() }, task: self.task.clone(), family }
     }
 
+    /// The method with weights that are [remembering](crate::WeightKind::remembering), if any can be.
+    pub(crate) fn remembering(mut self) -> Self {
+        for kind in self.recipe.weights.iter_mut().flat_map(|weight| &mut weight.other) {
+            if let Some(own) = kind.0.remembering() {
+                kind.0 = own;
+            }
+        }
+        self
+    }
+
     pub(crate) fn chooser(&self) -> Box<dyn Chooser> {
         self.recipe.rule.map_or(Box::new(Fixed), Rule::chooser)
     }

@@ -88,7 +88,7 @@ impl Method {
         let fixed = weights.iter().filter(|_| rule.is_none());
         let bandwidths = fixed.map(|weight| weight.bandwidth.values()[0]).collect();
         Ok(Plan {
-            method,
+            method: method.remembering(),
             units,
             bandwidths,
             trials: Vec::new(),

@@ -48,8 +48,8 @@ impl Chooser for Regret {
     }
 
     fn fits(&self, model: &LocalModel, _: f64) -> [f64; 2] {
-        let at_once =
-            model.is_least_squares() && model.weights[0].kind().kernel_in_time().is_some();
+        let kernel = model.weights[0].kind().kernel_in_time();
+        let at_once = model.is_least_squares() && kernel.is_some_and(|own| own != Kernel::Gaussian);
         [0.0, if at_once { 3.0 } else { 1.0 + model.candidates() }]
     }
 

@@ -3,11 +3,11 @@
 use super::local_least_squares::{Fits, LocalLeastSquares, Sample, TimeWeights};
 use crate::origin::Origin;
 use crate::rules::regret::of_each_part;
-use crate::{DesignMatrix, Failure, FitError, Forecast, Method, Rule, Start, pilot_width};
+use crate::{DesignMatrix, Failure, FitError, Forecast, Kernel, Method, Rule, Start, pilot_width};
 use numerics::Lanes;
 
-/// The forecast of least squares under a kernel in time that the regret rule chooses, or `None` for
-/// any other method. The chosen fit is the plain one.
+/// The forecast of least squares under a polynomial kernel in time that the regret rule chooses, or
+/// `None` for any other method. The chosen fit is the plain one.
 pub(crate) fn regret(method: &Method, origin: &Origin) -> Option<Result<Forecast, FitError>> {
     let (Some(Rule::Regret { pilot_kernel, pilot_scale }), [weight], true) =
         (method.recipe().rule, origin.model.weights, origin.model.is_least_squares())
@@ -16,7 +16,7 @@ pub(crate) fn regret(method: &Method, origin: &Origin) -> Option<Result<Forecast
     };
     let pairs = origin.pairs().count;
     let grid = weight.bandwidth.values();
-    let (kernel, _) = weight.in_time(grid[0], pairs)?;
+    let (kernel, _) = weight.in_time(grid[0], pairs).filter(|own| own.0 != Kernel::Gaussian)?;
     let widths = grid.iter().map(|&own| weight.factor(own, 1.0, pairs).width).collect();
     let pilot_width = pilot_width(pilot_scale, pairs);
     let weights = TimeWeights::Regret { kernel, widths, pilot_kernel, pilot_width };

@@ -2,6 +2,7 @@
 
 use crate::{Failure, FitError, Kernel, Known, Refusal, Shareable};
 use numerics::simd;
+use std::sync::Arc;
 
 /// A weight below `exp(-100)` times the greatest is zero, which keeps products from underflowing.
 pub(crate) const LEAST_EXPONENT: f64 = -100.0;
@@ -61,6 +62,12 @@ pub trait WeightKind: Shareable {
     /// in time, so `with_state` only an exact zero counts.
     fn support(&self, _width: f64, _with_state: bool) -> f64 {
         f64::INFINITY
+    }
+
+    /// An equal weight that keeps what it works out from origin to origin, if that would pay. Each
+    /// [plan](crate::Plan) takes one, so that the memory is freed with it.
+    fn remembering(&self) -> Option<Arc<dyn WeightKind>> {
+        None
     }
 
     /// Adds the logarithm of each pair's weight.
