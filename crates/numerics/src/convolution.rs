@@ -5,6 +5,7 @@
 use crate::{Lanes, simd};
 use num_complex::Complex;
 use std::f64::consts::PI;
+use std::hint::black_box;
 
 /// The filter `out[t] = Σ weights[k] input[t - k]`, with the input zero before its start.
 ///
@@ -93,7 +94,9 @@ type Point<const N: usize> = [Lanes<N>; 2];
 
 #[inline(always)]
 fn times<const N: usize>([re, im]: Point<N>, factor: Complex<f64>) -> Point<N> {
-    [re * factor.re - im * factor.im, re * factor.im + im * factor.re]
+    // Seeing the two parts side by side, the compiler would shuffle the lanes to pair them.
+    let (real, imaginary) = (black_box(factor.re), black_box(factor.im));
+    [re * real - im * imaginary, re * imaginary + im * real]
 }
 
 /// Decimation in frequency: natural order in, bit-reversed order out.

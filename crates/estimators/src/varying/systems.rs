@@ -86,7 +86,11 @@ impl<'a> Systems<'a> {
             || {
                 self.load(first);
                 match self.size {
-                    8 => self.eliminate_eight(first),
+                    2 => self.eliminate_known::<2, 4>(first),
+                    3 => self.eliminate_known::<3, 5>(first),
+                    4 => self.eliminate_known::<4, 6>(first),
+                    6 => self.eliminate_known::<6, 8>(first),
+                    8 => self.eliminate_known::<8, 10>(first),
                     size => self.eliminate(size, first),
                 }
             },
@@ -131,36 +135,39 @@ impl<'a> Systems<'a> {
         Batch::splat(FULL_LEVERAGE).if_less(rest, bordered[corner + 1] / rest, singular)
     }
 
-    /// [`Self::eliminate`] for the usual eight parameters, to the bit. Each column is finished in
-    /// registers, from those before it.
+    /// [`Self::eliminate`] for a usual `SIZE` of up to eight, which is two less than `BORDERED`, to the
+    /// bit. Each column is finished in registers, from those before it.
     #[inline(always)]
-    fn eliminate_eight(&mut self, first: usize) -> Batch {
-        let (sample, loaded, sources) = (self.sample, &self.loaded[..], &self.sources[..72]);
-        let done: &mut [[Batch; 10]; 10] =
+    fn eliminate_known<const SIZE: usize, const BORDERED: usize>(&mut self, first: usize) -> Batch {
+        let (sample, loaded) = (self.sample, &self.loaded[..]);
+        let sources = &self.sources[..(SIZE + 1) * SIZE];
+        let done: &mut [[Batch; BORDERED]; BORDERED] =
             self.scratch.as_chunks_mut().0.first_chunk_mut().expect("the bordered matrix fits");
         let singular = Batch::splat(f64::NAN);
         macro_rules! columns {
             ($($column:literal)*) => {$(
-                let mut values = [Batch::ZERO; 10];
-                for row in $column..8 {
-                    values[row] = loaded[sources[row * 8 + $column]];
+                if let Some(column) = Some($column).filter(|&own| own < SIZE) {
+                    let mut values = [Batch::ZERO; BORDERED];
+                    for row in column..SIZE {
+                        values[row] = loaded[sources[row * SIZE + column]];
+                    }
+                    if let Some(regressor) = sample.regressors.get(column) {
+                        values[SIZE] = lanes_from(regressor, first);
+                    }
+                    values[SIZE + 1] = loaded[sources[SIZE * SIZE + column]];
+                    let least = values[column].abs() * SINGULAR;
+                    reduce::<$column, BORDERED>(&mut values, done);
+                    let pivot = values[column];
+                    done[column][column] = least.if_less(pivot, Batch::splat(1.0) / pivot, singular);
+                    done[column][column + 1..].copy_from_slice(&values[column + 1..]);
                 }
-                if let Some(regressor) = sample.regressors.get($column) {
-                    values[8] = lanes_from(regressor, first);
-                }
-                values[9] = loaded[sources[64 + $column]];
-                let least = values[$column].abs() * SINGULAR;
-                reduce::<$column>(&mut values, done);
-                let pivot = values[$column];
-                done[$column][$column] = least.if_less(pivot, Batch::splat(1.0) / pivot, singular);
-                done[$column][$column + 1..].copy_from_slice(&values[$column + 1..]);
             )*};
         }
         columns!(0 1 2 3 4 5 6 7);
-        let mut corner = [Batch::splat(1.0); 10];
-        corner[9] = lanes_from(sample.target, first);
-        reduce::<8>(&mut corner, done);
-        Batch::splat(FULL_LEVERAGE).if_less(corner[8], corner[9] / corner[8], singular)
+        let mut corner = [Batch::splat(1.0); BORDERED];
+        corner[SIZE + 1] = lanes_from(sample.target, first);
+        reduce::<SIZE, BORDERED>(&mut corner, done);
+        Batch::splat(FULL_LEVERAGE).if_less(corner[SIZE], corner[SIZE + 1] / corner[SIZE], singular)
     }
 
     /// For the observations from `first`, writes each regressor's row of the inverse matrix and its
@@ -233,11 +240,11 @@ impl<'a> Systems<'a> {
 
 /// Takes the earlier columns, whose diagonals hold their pivots' inverses, out of a column's `values`.
 #[inline(always)]
-fn reduce<const COLUMN: usize>(values: &mut [Batch; 10], done: &[[Batch; 10]; 10]) {
+fn reduce<const COLUMN: usize, const N: usize>(values: &mut [Batch; N], done: &[[Batch; N]; N]) {
     for (k, pivots) in done[..COLUMN].iter().enumerate() {
         simd::across_lanes();
         let factor = pivots[COLUMN] * pivots[k];
-        for row in COLUMN..10 {
+        for row in COLUMN..N {
             values[row] -= pivots[row] * factor;
         }
     }
