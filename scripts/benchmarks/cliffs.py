@@ -79,6 +79,10 @@ CHANGES: dict[str, tuple[Table, float]] = {
         sweep(WINDOW, dgp=PAIR, target="y1", model=VAR),
         both(period=2 * (DRAW + 7)),
     ),
+    "a VAR of two series, its order by AIC to 4": (
+        sweep(WINDOW, dgp=PAIR, target="y1", model={**VAR, "order": {"rule": "aic", "to": 4}}),
+        both(10, period=2 * (DRAW + 7)),
+    ),
     "exponential weights": (sweep(decay(0.98)), BASE + sums(3)),
     "Epanechnikov kernel": (sweep(kernel("epanechnikov")), BASE + sums(3, powers=2) + 54 * ORIGINS),
     "Gaussian kernel": (sweep(kernel("gaussian")), BASE + ORIGINS * sums(3, PAIRS)),
@@ -104,6 +108,10 @@ CHANGES: dict[str, tuple[Table, float]] = {
     "regret, with a third lag": (sweep(REGRET, model=ar(3)), regret(4)),
     "horizon 6, direct": (sweep(WINDOW, horizon=6), BASE),
     "horizon 6, iterated": (sweep(WINDOW, horizon=6, steps="iterated"), BASE + 40 * ORIGINS),
+    "horizon 6, iterated and corrected for LinEx loss": (
+        sweep(WINDOW, horizon=6, steps="iterated", loss={"kind": "linex", "c": 1}),
+        BASE + 2 * (20 + 36 + EXPONENTIAL) * ORIGINS,
+    ),
     "1 origin": (sweep(WINDOW, origins=1), both(origins=1)),
     "2,000 origins": (sweep(WINDOW, origins=2000), both(origins=2000)),
     "a rolling sample of 300": (sweep(WINDOW, window=300), BASE),
@@ -114,6 +122,10 @@ CHANGES: dict[str, tuple[Table, float]] = {
     "their combination by discounted MSE": (
         processed(kind="discounted-mse", discount=0.9),
         BASE + 18 * ORIGINS,
+    ),
+    "their correction by VAFEM": (
+        processed(kind="vafem", window=50),
+        both(origins=ORIGINS + 50) + sums(4, ORIGINS + 50) + fits(4),
     ),
 }
 

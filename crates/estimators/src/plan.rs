@@ -3,7 +3,9 @@
 use crate::origin::LocalModel;
 use crate::rules::{Judged, Memory, Search, Tuned, best};
 use crate::tuned::OnSeries;
-use crate::{Counted, Executor, Failure, Fatal, FitError, Flags, Known, Method, Recipe, Trial};
+use crate::{
+    Counted, Executor, Failure, Fatal, FitError, Flags, Job, Known, Method, Recipe, Trial,
+};
 use std::cell::RefCell;
 
 /// A method with its first choices made. Any number of [`Forecaster`](crate::Forecaster)s can share it.
@@ -77,6 +79,13 @@ impl Method {
         Ok(plan)
     }
 
+    /// The bandwidths that its rule chooses by a search of what is known, given its weights' `units`.
+    pub(crate) fn search(&self, units: &[f64], known: &Known) -> Result<Vec<f64>, FitError> {
+        let (model, executor) = (self.local(units), &in_turn);
+        let search = Search { model, known, executor, tuned: None, memory: None };
+        Ok(best(&self.chooser().search(&search)?)?.bandwidths.clone())
+    }
+
     fn before_choosing(&self, first: &Known) -> Result<Plan, Failure> {
         let Recipe { model, weights, rule, .. } = self.recipe();
         let units = weights.iter().map(|weight| weight.kind().unit(first));
@@ -96,6 +105,10 @@ impl Method {
             memory: Memory::default(),
         })
     }
+}
+
+fn in_turn(count: usize, job: &Job) -> Vec<Vec<f64>> {
+    (0..count).map(job).collect()
 }
 
 impl Plan {
@@ -148,7 +161,7 @@ impl Plan {
         known: &Known,
         executor: Option<&Executor>,
     ) -> Result<(), FitError> {
-        let executor = executor.unwrap_or(&|count, job| (0..count).map(job).collect());
+        let executor = executor.unwrap_or(&in_turn);
         let memory = self.method.recipe().retune.map(|_| {
             self.memory.advance(known);
             RefCell::new(&mut self.memory)

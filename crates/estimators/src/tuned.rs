@@ -2,7 +2,7 @@
 //!
 //! A `sweep` fits some candidates at some origins. It plans without the data where sums are to be
 //! recorded (`running`, `tabulated`, `states`), `scan`s the pairs, and has the `fitter` turn the sums
-//! into a `table` of forecasts. Rules read that table (`validation`, `listing`, `choice`). [`InLanes`] does so for
+//! into a `table` of forecasts. A VAR and a chosen order take a `joint` solve there. Rules read that table (`validation`, `listing`, `choice`). [`InLanes`] does so for
 //! eight simulated paths at once, and `series` for one series on behalf of a
 //! [`Forecaster`](crate::Forecaster).
 //!
@@ -14,10 +14,13 @@ mod choice;
 mod coverage;
 mod equation;
 mod fitter;
+mod forward;
+mod joint;
 mod lanes;
 mod listing;
 pub mod local_least_squares;
 mod member;
+mod orders;
 mod paths;
 mod plain;
 mod regret;
@@ -36,6 +39,7 @@ mod sweep;
 mod table;
 mod tabulated;
 mod validation;
+mod var_roots;
 
 pub use lanes::{InLanes, Work};
 pub use paths::{Cutter, lane_of};

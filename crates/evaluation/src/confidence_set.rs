@@ -4,7 +4,7 @@ mod bootstrap;
 mod elimination;
 
 use crate::error::{Error, check_aligned, require};
-use crate::long_run::{ROUNDING, mean};
+use crate::long_run::mean;
 use rand::Rng;
 
 pub use elimination::Elimination;
@@ -58,7 +58,7 @@ pub fn confidence_set(
     // `distinct` lists the first of each group of equal methods, and `groups` points into it.
     let (mut distinct, mut groups, mut ties) = (Vec::<usize>::new(), Vec::new(), Vec::new());
     for (method, own) in losses.iter().enumerate() {
-        let group = distinct.iter().position(|earlier| same(own, losses[*earlier]));
+        let group = distinct.iter().position(|earlier| crate::is_tie(own, losses[*earlier]));
         groups.push(group.unwrap_or(distinct.len()));
         match group {
             Some(group) => ties.push((method, distinct[group])),
@@ -70,8 +70,4 @@ pub fn confidence_set(
     let errors = bootstrap::errors_of_means(&series, block, draws, rng);
     let p_values = elimination::p_values(&means, &errors, elimination);
     Ok(ConfidenceSet { p_values: groups.iter().map(|group| p_values[*group]).collect(), ties })
-}
-
-fn same(a: &[f64], b: &[f64]) -> bool {
-    a.iter().zip(b).all(|(a, b)| (a - b).abs() <= ROUNDING * a.abs())
 }

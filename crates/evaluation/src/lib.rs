@@ -42,6 +42,7 @@ mod mincer_zarnowitz;
 mod regression;
 mod rolling;
 mod smoothed_difference;
+mod tie;
 
 pub use clark_west::clark_west;
 pub use conditional_ability::{ConditionalAbility, conditional_ability};
@@ -61,3 +62,4 @@ pub use mean_test::{Alternative, MeanTest};
 pub use mincer_zarnowitz::{MincerZarnowitz, mincer_zarnowitz};
 pub use rolling::{Window, rolling};
 pub use smoothed_difference::{SmoothedDifference, SmoothedPoint, smoothed_difference};
+pub use tie::is_tie;

@@ -1,6 +1,9 @@
 //! Many weighted sums of one sequence, with weights that are fixed in advance.
 
-use crate::solve::dot;
+mod low_rank;
+
+pub use low_rank::LowRank;
+
 use crate::{Lanes, Number};
 
 /// A longer loop over rows is not unrolled, and is then several times slower.
@@ -34,6 +37,10 @@ impl WeightMatrix {
             (span.len(), weights)
         });
         Self { columns, tiles: tiles.collect() }
+    }
+
+    fn of_rows(rows: &[Vec<f64>], columns: usize) -> Self {
+        Self::new(rows.len(), columns, |row, column| rows[row][column])
     }
 
     /// The number of sums.
@@ -89,92 +96,11 @@ fn tile<const ROWS: usize, T: Number>(
     );
 }
 
-/// A matrix of weights as the product of two thin ones.
-///
-/// Smooth families of weights, such as a Gaussian kernel over a grid of bandwidths, are spanned
-/// to rounding error by a dozen or so sequences, however fine the grid.
-#[derive(Clone, Debug)]
-pub struct LowRank {
-    basis: WeightMatrix,
-    mixture: WeightMatrix,
-}
-
-impl LowRank {
-    /// Factors `rows` by pivoted Gram-Schmidt until no weight is off by more than `tolerance`.
-    /// Returns `None` if applying the factors would be no cheaper than applying the rows.
-    pub fn new(mut rows: Vec<Vec<f64>>, tolerance: f64) -> Option<Self> {
-        let (count, columns) = (rows.len(), rows.first()?.len());
-        let largest = |row: &Vec<f64>| row.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
-        let (mut basis, mut mixture) = (Vec::new(), Vec::new());
-        loop {
-            let sizes = rows.iter().map(largest).enumerate();
-            let (pivot, error) = sizes.max_by(|a, b| a.1.total_cmp(&b.1))?;
-            if error <= tolerance {
-                break;
-            }
-            if (basis.len() + 1) * (count + columns) >= count * columns {
-                return None;
-            }
-            let direction = rows[pivot].clone();
-            let length = dot(&direction, &direction);
-            let loadings = rows.iter_mut().map(|row| {
-                let loading = dot(row, &direction) / length;
-                row.iter_mut().zip(&direction).for_each(|(x, d)| *x -= loading * d);
-                loading
-            });
-            mixture.push(loadings.collect::<Vec<_>>());
-            basis.push(direction);
-        }
-        Some(Self {
-            basis: WeightMatrix::new(basis.len(), columns, |row, column| basis[row][column]),
-            mixture: WeightMatrix::new(count, basis.len(), |row, column| mixture[column][row]),
-        })
-    }
-
-    /// The number of sequences that span the rows.
-    pub fn rank(&self) -> usize {
-        self.mixture.columns
-    }
-
-    /// As [`WeightMatrix::apply`]. `scratch` is working memory.
-    #[inline(always)]
-    pub fn apply<const N: usize>(
-        &self,
-        values: &[Lanes<N>],
-        sums: &mut [Lanes<N>],
-        scratch: &mut Vec<Lanes<N>>,
-    ) {
-        scratch.resize(self.rank(), Lanes::ZERO);
-        self.basis.apply(values, scratch);
-        self.mixture.apply(scratch, sums);
-    }
-
-    /// The same for the products of two sequences, which are never stored.
-    #[inline(always)]
-    pub fn apply_to_products<T: Number>(
-        &self,
-        [a, b]: [&[T]; 2],
-        sums: &mut [T],
-        scratch: &mut Vec<T>,
-    ) {
-        scratch.resize(self.rank(), T::default());
-        let (a, b) = (&a[..self.basis.columns], &b[..self.basis.columns]);
-        self.basis.sum(
-            a.iter().zip(b).map(
-                #[inline(always)]
-                |(&a, &b)| a * b,
-            ),
-            scratch,
-        );
-        self.mixture.sum(scratch.iter().copied(), sums);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn gaussian(row: usize, lag: usize) -> f64 {
+    pub(super) fn gaussian(row: usize, lag: usize) -> f64 {
         libm::exp(-0.5 * libm::pow(lag as f64 / (80.0 + 8.0 * row as f64), 2.0))
     }
 
@@ -190,27 +116,5 @@ mod tests {
                 assert_eq!(*sum, Lanes([plain, -plain]));
             }
         }
-    }
-
-    #[test]
-    fn the_factors_give_back_every_weight() {
-        let rows = (0..61).map(|row| (0..800).map(|lag| gaussian(row, lag)).collect()).collect();
-        let factors = LowRank::new(rows, 1e-12).unwrap();
-        assert!(factors.rank() < 20, "{}", factors.rank());
-        let mut sums = vec![Lanes::ZERO; 61];
-        for lag in 0..800 {
-            let mut unit = vec![Lanes([0.0]); 800];
-            unit[lag] = Lanes([1.0]);
-            factors.apply(&unit, &mut sums, &mut Vec::new());
-            for (row, sum) in sums.iter().enumerate() {
-                assert!((sum.0[0] - gaussian(row, lag)).abs() < 1.01e-12);
-            }
-        }
-    }
-
-    #[test]
-    fn a_matrix_of_full_rank_is_not_factored() {
-        let identity = (0..9).map(|i| (0..9).map(|j| f64::from(i == j)).collect()).collect();
-        assert!(LowRank::new(identity, 1e-12).is_none());
     }
 }

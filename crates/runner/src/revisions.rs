@@ -3,10 +3,13 @@
 //! A change that moves values adds one row to [`REVISIONS`], and the same row to the table in
 //! `docs/reproducibility.md`. Experiments that no row touches keep their design digests and chunks.
 
+mod written;
+
 use crate::data::series::{Inputs, resting_on_vintages};
 use crate::document::Node;
 use crate::error::Result;
 use crate::experiment::Experiment;
+use written::{Written, is};
 
 /// One change that moved values.
 #[derive(Debug)]
@@ -56,40 +59,65 @@ const REVISIONS: &[Revision] = &[
         what: "a GARCH beta that is not identified no longer sways the regret rule",
         touches: fits_garch_by_regret,
     },
+    Revision {
+        number: 6,
+        rounding: true,
+        what: "the sums of least squares serve more methods, and those of Gaussian kernels are formed in blocks",
+        touches: fits_further_least_squares,
+    },
+    Revision {
+        number: 7,
+        rounding: false,
+        what: "a rectangular kernel on a state wins its tie with equal weights in a validation",
+        touches: validates_a_rectangular_state,
+    },
+    Revision {
+        number: 8,
+        rounding: false,
+        what: "two methods whose losses differ by rounding alone always tie, and are not tested",
+        touches: tests_a_var_or_a_chosen_order,
+    },
 ];
 
 fn fits_garch_by_regret(_: &str, cell: &Node) -> bool {
-    let says = |node: &Node, key, words: &[&str]| {
-        node.get(key).is_some_and(|own| own.text().is_ok_and(|own| words.contains(&own)))
-    };
-    let shared = |key| cell.get("forecast").and_then(|own| own.get(key));
-    cell.get("method").into_iter().flat_map(Node::items).any(|method| {
-        let weights = method.get("weights").into_iter().flat_map(Node::items);
-        let mut settings = weights.flat_map(Node::entries).flatten().map(|(_, own)| own);
-        let own = method.get("model");
-        let further =
-            shared("also").filter(|_| own.is_none()).into_iter().flat_map(Node::entries).flatten();
-        let models = own.or(shared("model")).into_iter().chain(further.map(|(_, own)| own));
-        settings.any(|setting| says(setting, "rule", &["regret"]))
-            && models.flat_map(Node::items).any(|own| says(own, "kind", &["garch", "garch-edf"]))
-    })
+    Written::all(cell).any(|own| own.has_rule("regret") && own.has_model(&["garch", "garch-edf"]))
 }
 
 fn fits_least_squares(study: &str, cell: &Node) -> bool {
-    let is = |node: &Node, kinds: &[&str]| {
-        node.get("kind").unwrap_or(node).text().is_ok_and(|kind| kinds.contains(&kind))
+    study == "forecast" && Written::all(cell).any(Written::is_least_squares)
+}
+
+fn fits_further_least_squares(study: &str, cell: &Node) -> bool {
+    let moves = |own: Written| {
+        let corrects = own.setting("loss").is_some_and(|loss| is(loss, &["linex"]))
+            && own.setting("steps").or(own.setting("estimation")).is_some();
+        let drifts = own.setting("local").is_some_and(|local| is(local, &["linear"]))
+            && own.weights().any(|weight| is(weight, &["exponential"]));
+        let kernels = own.weights().filter(|weight| is(weight, &["time"]));
+        let tabulates = kernels.clone().count() > 1
+            || kernels.filter_map(|own| own.get("kernel")).any(|own| is(own, &["gaussian"]))
+            || own.weights().any(|weight| is(weight, &["formula"]));
+        let in_lanes = cell.get("dgp").is_some() && (tabulates || own.has_rule("leave-one-out"));
+        own.has_model(&["var"])
+            || own.is_least_squares() && (own.chooses_order() || corrects || drifts || in_lanes)
     };
-    let mut methods = cell.get("method").into_iter().flat_map(Node::items);
-    study == "forecast"
-        && methods.any(|method| {
-            let setting = |key| method.get(key).or_else(|| cell.get("forecast")?.get(key));
-            let also = setting("also").and_then(|own| own.entries().ok()).unwrap_or_default();
-            let tables = setting("model").into_iter().chain(also.iter().map(|(_, own)| own));
-            let mut models = tables.flat_map(Node::items);
-            let loss = setting("estimation").or_else(|| setting("loss"));
-            models.any(|own| is(own, &["regression", "ar", "har"]) && own.get("powers").is_none())
-                && !loss.is_some_and(|own| is(own, &["qlike"]))
-        })
+    study == "forecast" && Written::all(cell).any(moves)
+}
+
+fn validates_a_rectangular_state(study: &str, cell: &Node) -> bool {
+    let may_tie = |weight: &Node| {
+        is(weight, &["state"]) && weight.get("kernel").is_some_and(|own| is(own, &["rectangular"]))
+    };
+    let moves = |own: Written| {
+        own.is_least_squares() && own.has_rule("validation") && own.weights().any(may_tie)
+    };
+    study == "forecast" && cell.get("dgp").is_some() && Written::all(cell).any(moves)
+}
+
+/// These can be another method's very model, and reach its forecasts by other sums.
+fn tests_a_var_or_a_chosen_order(study: &str, cell: &Node) -> bool {
+    let tested = study == "forecast" && cell.get("data").or(cell.get("tests")).is_some();
+    tested && Written::all(cell).any(|own| own.has_model(&["var"]) || own.chooses_order())
 }
 
 fn read_later_vintages(study: &str, cell: &Node) -> bool {
@@ -133,6 +161,46 @@ pub(crate) fn touching(experiment: &Experiment, inputs: &Inputs) -> Result<Vec<&
 #[cfg(test)]
 mod tests {
     use super::REVISIONS;
+    use crate::document::document;
+
+    #[test]
+    fn each_row_touches_the_methods_that_it_moves_and_no_others() {
+        let (har, linex) = ("model = { kind = 'har' }", "loss = { kind = 'linex', c = 1 }");
+        let ruled = |weight: &str, rule: &str| {
+            format!("weights = {{ {weight}, bandwidth = {{ rule = '{rule}' }} }}")
+        };
+        let (time, state) = ("kind = 'time'", "kind = 'state', kernel = 'rectangular'");
+        let drifting = "local = 'linear', weights = { kind = 'exponential' }";
+        for (forecast, method, simulated, observed) in [
+            (har, "", &[2][..], &[2][..]),
+            ("model = { kind = 'har' }, loss = 'qlike'", "", &[], &[]),
+            ("model = { kind = 'har', powers = 'automatic' }", drifting, &[], &[]),
+            ("model = { kind = 'garch' }", "", &[], &[]),
+            ("model = { kind = 'garch' }", &ruled(time, "regret"), &[5], &[5]),
+            ("also = { other = { kind = 'garch' } }", &ruled(time, "regret"), &[5], &[5]),
+            (har, "model = { kind = 'var' }", &[6], &[6, 8]),
+            ("model = { kind = 'ar', order = 2 }", "", &[2], &[2]),
+            ("model = { kind = 'ar', order = { rule = 'aic' } }", "", &[2, 6], &[2, 6, 8]),
+            (linex, har, &[2], &[2]),
+            (linex, &format!("{har}, steps = 'iterated'"), &[2, 6], &[2, 6]),
+            (har, drifting, &[2, 6], &[2, 6]),
+            (har, &ruled(time, "leave-one-out"), &[2, 6], &[2]),
+            (har, &ruled(time, "regret"), &[2], &[2]),
+            (har, &ruled("kind = 'time', kernel = 'gaussian'", "regret"), &[2, 6], &[2]),
+            (har, &ruled("kind = 'formula'", "average"), &[2, 6], &[2]),
+            (har, &ruled("kind = 'state'", "validation"), &[2], &[2]),
+            (har, &ruled(state, "validation"), &[2, 7], &[2]),
+        ] {
+            for (source, expected) in [("dgp", simulated), ("data", observed)] {
+                let text = format!(
+                    "{source} = {{}}\nforecast = {{ {forecast} }}\nmethod = [{{ {method} }}]"
+                );
+                let cell = document(&text, "test").unwrap();
+                let rows = REVISIONS.iter().filter(|row| (row.touches)("forecast", &cell));
+                assert_eq!(Vec::from_iter(rows.map(|row| row.number)), expected, "{text}");
+            }
+        }
+    }
 
     #[test]
     fn the_rows_are_numbered_in_order_and_the_manual_lists_them() {

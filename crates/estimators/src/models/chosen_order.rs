@@ -28,11 +28,11 @@ pub enum Criterion {
 /// lags that are left out.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ChosenOrder {
-    criterion: Criterion,
-    orders: RangeInclusive<usize>,
-    series: Vec<usize>,
+    pub(crate) criterion: Criterion,
+    pub(crate) orders: RangeInclusive<usize>,
+    pub(crate) series: Vec<usize>,
     /// Those of the highest order: the lags of the series, and then any other predictors.
-    regressors: Regressors,
+    pub(crate) regressors: Regressors,
     /// The model of each order, the highest last.
     models: Vec<Shared<dyn Family>>,
 }
@@ -72,6 +72,10 @@ impl ChosenOrder {
         let mut models: Vec<_> = (*orders.start()..lags.min(*orders.end())).map(of_order).collect();
         models.push(Shared(model(regressors.clone())));
         Self { criterion, orders, series, regressors, models }
+    }
+
+    pub(crate) fn is_of_a_var(&self) -> bool {
+        (self.highest() as &dyn std::any::Any).is::<Var>()
     }
 
     fn highest(&self) -> &dyn Family {

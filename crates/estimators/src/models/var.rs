@@ -12,8 +12,8 @@ use numerics::square::Square;
 /// series at the second, and so on.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Var {
-    pub(super) series: Vec<usize>,
-    pub(super) regressors: Regressors,
+    pub(crate) series: Vec<usize>,
+    pub(crate) regressors: Regressors,
 }
 
 impl Var {

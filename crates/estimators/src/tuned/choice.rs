@@ -115,7 +115,7 @@ impl Choice {
     fn gather<T: Number>(&self, table: &Table<T>, size: usize, chosen: &mut Chosen<T>) {
         for (cut, picks) in chosen.picks.iter().enumerate() {
             for (lane, &pick) in picks.lanes().iter().enumerate() {
-                let slot = (self.places.start + pick as usize) * table.cuts + cut;
+                let slot = (self.places.start + pick as u32 as usize) * table.cuts + cut;
                 let copy = |from: &T, to: &mut T| to.lanes_mut()[lane] = from.lanes()[lane];
                 copy(
                     if pick.is_nan() { picks } else { &table.forecasts[slot] },

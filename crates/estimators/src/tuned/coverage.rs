@@ -2,8 +2,10 @@
 
 use super::candidate::Candidate;
 use super::equation::Equation;
+use super::orders::Orders;
 use crate::{Bandwidth, Loss, Method, Model, Recipe, Regressors, Shape, Steps, Task, TimeUnit};
-use crate::{Rule, Weight};
+use crate::{ChosenOrder, Rule, Var, Weight};
+use std::any::Any;
 
 /// Beyond this the recorded sums of eight problems outgrow the cache, and the plain fit is as fast.
 const MOST_COEFFICIENTS: usize = 48;
@@ -19,8 +21,8 @@ pub(super) fn equation(method: &Method) -> Option<Equation> {
         model,
         weights,
         local_linear,
-        // These say which candidates are fitted.
-        rule: _,
+        rule,
+        // This says which candidates are fitted.
         retune: _,
         // The task holds these, with their defaults filled in.
         targets: _,
@@ -31,7 +33,8 @@ pub(super) fn equation(method: &Method) -> Option<Equation> {
         linex_correction: _,
     } = method.recipe();
     let task @ Task { estimation, correction, targets, horizon, steps, loss: _ } = method.task();
-    let Model::Linear(regressors @ Regressors { intercept, terms: _ }) = model else { return None };
+    let (regressors, series, orders) = regression(model, targets[0])?;
+    let Regressors { intercept, terms: _ } = &regressors;
     let has_window = weights.iter().any(|weight| weight.shape == Shape::Window);
     let is_covered = |weight @ Weight { shape, bandwidth: _, other: _ }: &Weight| match shape {
         Shape::Window | Shape::Exponential => true,
@@ -44,25 +47,59 @@ pub(super) fn equation(method: &Method) -> Option<Equation> {
         }
         Shape::State { .. } => !local_linear && !has_window,
         // The predictors' deviations are read off their products with the constant.
-        Shape::Penalty => *intercept && !local_linear,
+        Shape::Penalty => *intercept && !local_linear && *correction == 0.0,
     };
     let iterates = *steps == Steps::Iterated && regressors.staleness() == 0;
-    let covered = (*estimation, *correction) == (Loss::Squared, 0.0)
-        && (1..=MOST_COEFFICIENTS).contains(&regressors.count())
+    let covered = *estimation == Loss::Squared
+        // The total weight, which the variance needs, is the constant's square.
+        && (*correction == 0.0 || *intercept)
         && (iterates || !task.runs_forward())
         && weights.iter().all(is_covered);
-    let (regressors, step) = (regressors.clone(), task.step());
-    covered.then(|| Equation { regressors, target: targets[0], step, steps: horizon / step })
+    let (target, correction, step) = (targets[0], *correction, task.step());
+    let own =
+        Equation { regressors, target, series, orders, correction, step, steps: horizon / step };
+    let drifts = *local_linear || matches!(rule, Some(Rule::Regret { .. }));
+    (covered && own.size() > 0 && own.summed() <= MOST_COEFFICIENTS && !(drifts && own.is_joint()))
+        .then_some(own)
 }
 
-/// Whether every choice of its rule is among a fixed list of candidates, by their forecasts.
+/// The parts of an [`Equation`] that a model of a `target` sets.
+fn regression(model: &Model, target: usize) -> Option<(Regressors, Vec<usize>, Option<Orders>)> {
+    let family: &dyn Any = match model {
+        Model::Linear(regressors) => return Some((regressors.clone(), Vec::new(), None)),
+        Model::Other(family) => &*family.0,
+        _ => return None,
+    };
+    if let Some(Var { series, regressors }) = family.downcast_ref() {
+        return Some((regressors.clone(), series.clone(), None));
+    }
+    let model @ ChosenOrder { criterion, orders, series, regressors, .. } =
+        family.downcast_ref()?;
+    let orders = Orders { criterion: *criterion, lowest: *orders.start(), highest: *orders.end() };
+    let lags = Var::new(series.clone(), orders.highest, false).regressors.terms;
+    let fitted = regressors.terms.iter().map(|term| term.as_fitted());
+    let is_var = model.is_of_a_var();
+    (orders.highest > 0 && fitted.take(lags.len()).eq(lags) && (is_var || *series == [target]))
+        .then(|| {
+            let mut regressors = regressors.clone();
+            regressors.terms.rotate_left(orders.highest * series.len());
+            (regressors, if is_var { series.clone() } else { Vec::new() }, Some(orders))
+        })
+}
+
+/// Whether its rule searches one path at a time, and not by the candidates' forecasts.
+pub(super) fn searches_alone(method: &Method) -> bool {
+    method.recipe().rule == Some(Rule::LeaveOneOut)
+}
+
+/// Whether every choice of its rule is among a fixed list of candidates.
 pub(super) fn chooses_from_a_list(method: &Method) -> bool {
     let Recipe { weights, rule, .. } = method.recipe();
     let is_refined = |weight: &Weight| matches!(weight.bandwidth, Bandwidth::Refined { .. });
     match rule {
         None | Some(Rule::Average) => true,
         Some(Rule::Regret { .. }) => !method.task().runs_forward(),
-        Some(Rule::Validation { .. } | Rule::ValidationOnLast { .. }) => {
+        Some(Rule::Validation { .. } | Rule::ValidationOnLast { .. } | Rule::LeaveOneOut) => {
             // In lanes, the finer search around every candidate is made.
             let most = |Weight { bandwidth, .. }: &Weight| {
                 bandwidth.values().len() as f64 * bandwidth.most_candidates()
@@ -70,7 +107,6 @@ pub(super) fn chooses_from_a_list(method: &Method) -> bool {
             let few = weights.iter().map(most).product::<f64>() <= MOST_REFINEMENTS;
             !weights.iter().any(is_refined) || few && has_running_sums(method)
         }
-        Some(Rule::LeaveOneOut) => false,
     }
 }
 

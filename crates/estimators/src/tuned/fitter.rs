@@ -1,5 +1,6 @@
 //! From recorded sums to a table of forecasts.
 
+use super::joint::Joint;
 use super::rows::Rows;
 use super::size::{Size, products, room, sized};
 use super::solve::Solver;
@@ -18,12 +19,13 @@ pub(super) struct Fitter<T> {
     /// That of the [`Solver`], for most fits and for those that are delicate or local linear.
     pub least_share: [f64; 2],
     system: Vec<Batch>,
+    pub joint: Joint,
 }
 
 impl<T: Number> Fitter<T> {
     /// Makes room for so many powers of the lag at so many stops. Stop 0 is the sum of nothing.
     pub fn prepare(&mut self, rows: &Rows<T>, powers: usize, stops: usize) {
-        let products = products(rows.equation.size());
+        let products = products(rows.equation.summed());
         self.stops = 1 + stops;
         self.sums.resize(self.sums.len().max(powers * self.stops * products), T::default());
         for power in 0..powers {
@@ -40,7 +42,10 @@ impl<T: Number> Fitter<T> {
     /// Fills in the table for some items, whose coefficients may be `linear` in time. A system holds
     /// one item of eight problems, or eight items of one.
     pub fn fit(&mut self, rows: &Rows<T>, items: &[Item], linear: bool) {
-        let Self { centre, sums, stops, spare, table, least_share, system } = self;
+        if rows.equation.is_joint() {
+            return self.fit_jointly(rows, items);
+        }
+        let Self { centre, sums, stops, spare, table, least_share, system, .. } = self;
         let (count, intercept) = (rows.equation.size(), rows.equation.regressors.intercept);
         let solver =
             |strict: bool| Solver { intercept, least_share: least_share[usize::from(strict)] };
@@ -51,10 +56,10 @@ impl<T: Number> Fitter<T> {
                 for seated in items.chunks(WIDTH / T::LANES) {
                     simd::across_lanes();
                     if T::LANES == WIDTH {
-                        sums.set_up(size, &seated[0], system, 0);
+                        sums.set_up((size, size.count), &seated[0], system, 0);
                     } else {
                         for (lane, item) in seated.iter().enumerate() {
-                            sums.set_up(size, item, system, lane);
+                            sums.set_up((size, size.count), item, system, lane);
                         }
                     }
                     let forecast =
@@ -76,6 +81,28 @@ impl<T: Number> Fitter<T> {
                     let forecast =
                         solver(true).solve(Size { count: 2 * count, is_known: false }, system);
                     table.enter((rows, seated), (system, 2 * count, count), forecast, level);
+                }
+            },
+        );
+    }
+
+    fn fit_jointly(&mut self, rows: &Rows<T>, items: &[Item]) {
+        let Self { centre, sums, stops, table, least_share, system, joint, .. } = self;
+        let (size, summed) =
+            (Size { count: rows.equation.size(), is_known: false }, rows.equation.summed());
+        system.resize(room(summed), Batch::ZERO);
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                let sums = Sums::new(size, rows, centre, sums, *stops);
+                for seated in items.chunks(WIDTH / T::LANES) {
+                    for (lane, item) in seated.iter().enumerate() {
+                        sums.set_up((size, summed), item, system, lane);
+                    }
+                    let strict = seated.iter().any(|own| own.delicate);
+                    joint.solve((rows, centre), seated, system, least_share[usize::from(strict)]);
+                    let now = &mut system[products(summed)..];
+                    table.enter_jointly((rows, centre), seated, &joint.solution, now);
                 }
             },
         );

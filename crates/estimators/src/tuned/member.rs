@@ -2,7 +2,8 @@
 
 use super::candidate::Candidate;
 use super::choice::{Choice, Chosen};
-use super::listing::Listing;
+use super::coverage::searches_alone;
+use super::listing::{Listing, place};
 use super::paths::Paths;
 use super::request::{Request, Stopped};
 use super::run::Run;
@@ -18,7 +19,11 @@ pub(super) struct Member<'a> {
     pub request: Request<'a>,
     listing: Listing,
     choice: Choice,
+    /// For each weight, its bandwidth in every candidate; none under an average.
+    reported: Vec<Vec<f64>>,
     searches: Vec<Searches>,
+    /// In place of those, the origins at which its rule searches one path at a time.
+    lone_searches: Vec<usize>,
     /// The bandwidths of the profile's candidates, and their places in the sweep.
     profile: (Vec<Vec<f64>>, Range<usize>),
 }
@@ -36,12 +41,14 @@ impl<'a> Member<'a> {
     /// Adds a request's candidates to a sweep, given what is known wherever its rule may search.
     pub fn new<'k>(
         request: Request<'a>,
-        searches: impl Iterator<Item = Known<'k>>,
+        searches: impl Iterator<Item = Known<'k>> + Clone,
         sweep: &mut Sweep,
         plans: &mut Plans,
     ) -> Self {
         let (method, chooser, equation) =
             (request.method, request.method.chooser(), &sweep.equation);
+        let alone = searches.clone().take_while(|_| searches_alone(method));
+        let lone_searches = alone.map(|known| known.origin()).collect();
         let judged = |known| chooser.judged(&known, equation.horizon()).map(|own| (known, own));
         let mut searches = searches.map_while(judged).peekable();
         let listing = Listing::new(method, searches.peek().is_some_and(|own| own.1.non_local));
@@ -55,7 +62,18 @@ impl<'a> Member<'a> {
         }));
         let choice = Choice::new(method, listed, sweep);
         let places = sweep.add(profile.iter().map(|own| Candidate::new(method, own)).collect());
-        Self { request, listing, choice, searches, profile: (profile, places) }
+        let of = |weight| choice.bandwidths.iter().map(|own| own[weight]).collect();
+        let reported =
+            (0..choice.bandwidths[0].len()).filter(|_| !choice.averages).map(of).collect();
+        Self {
+            request,
+            listing,
+            choice,
+            reported,
+            searches,
+            lone_searches,
+            profile: (profile, places),
+        }
     }
 
     /// What each of its searches picks. It marks the candidates that are then `wanted`.
@@ -75,6 +93,19 @@ impl<'a> Member<'a> {
             let mut settle = |all: &_| picked.push(self.listing.pick(all));
             let done = own.run((data, paths.lanes), method.loss(), room, &mut mend, &mut settle);
             done.map_err(|fatal| Stopped { index, lane: last, fatal })?;
+        }
+        for &origin in &self.lone_searches {
+            let mut picks = Batch::splat(f64::NAN);
+            // A path on which the first search fails has no plan to choose again.
+            let planned =
+                |&lane: &usize| picked.first().is_none_or(|own: &Batch| !own.0[lane].is_nan());
+            for lane in (0..paths.lanes).filter(planned) {
+                let found = paths.search(method, lane, origin);
+                if let Ok(own) = found.map_err(|fatal| Stopped { index, lane, fatal })? {
+                    picks.0[lane] = place(&self.listing.candidates, &own) as f64;
+                }
+            }
+            picked.push(picks);
         }
         self.choice.want(&picked, wanted);
         wanted[self.profile.1.clone()].fill(true);
@@ -100,8 +131,9 @@ impl<'a> Member<'a> {
         );
         let origins = paths.first + places.start..paths.first + places.end;
         self.mend(paths, &origins, lists)?;
-        let Lists { chosen: Chosen { values, flags, .. }, bandwidths, profile, failures } = lists;
-        Ok(Run { index, origins, values, bandwidths, profile, method, flags, failures })
+        let Lists { chosen, bandwidths, profile, failures } = lists;
+        let Chosen { values, flags, parameters: choices, .. } = chosen;
+        Ok(Run { index, origins, values, bandwidths, choices, profile, method, flags, failures })
     }
 
     #[inline(always)]
@@ -114,8 +146,8 @@ impl<'a> Member<'a> {
             *own = choice.defined(value);
         }
         bandwidths.clear();
-        for weight in (0..choice.bandwidths[0].len()).filter(|_| !choice.averages) {
-            let of = |pick: f64| choice.bandwidths[pick as usize][weight];
+        for (weight, own) in self.reported.iter().enumerate() {
+            let of = |pick: f64| own[pick as u32 as usize];
             bandwidths.extend(chosen.picks.iter().map(|picks| picks.map(of)));
             bandwidths.resize((weight + 1) * table.cuts, Batch::splat(of(0.0)));
         }
@@ -132,11 +164,12 @@ impl<'a> Member<'a> {
         let Lists { chosen, bandwidths, profile, failures } = lists;
         failures.clear();
         for (cut, lane) in doubtful(&chosen.values, paths.lanes) {
-            let settled = match (method.recipe().rule, self.searches.is_empty()) {
-                (None, _) => Ok(&self.choice.bandwidths[0][..]),
-                (Some(_), true) => Ok(&[][..]),
-                (Some(_), false) => self.choice.picked(chosen.picks[cut].0[lane]),
-            };
+            let settled =
+                match (method.recipe().rule, self.searches.len() + self.lone_searches.len()) {
+                    (None, _) => Ok(&self.choice.bandwidths[0][..]),
+                    (Some(_), 0) => Ok(&[][..]),
+                    (Some(_), _) => self.choice.picked(chosen.picks[cut].0[lane]),
+                };
             let made = (paths.forecast(method, lane, origins.start + cut, settled))
                 .map_err(|fatal| Stopped { index, lane, fatal })?;
             failures.extend(made.as_ref().err().map(|&failure| (cut, lane, failure)));
@@ -148,6 +181,9 @@ impl<'a> Member<'a> {
                 SMALL_SAMPLE * f64::from(flags.small_sample)
                     + EXPLOSIVE * f64::from(flags.explosive)
             });
+            if !chosen.parameters.is_empty() {
+                set(&mut chosen.parameters, &|own| own.choices[0]);
+            }
             for (weight, column) in bandwidths.chunks_mut(cuts).enumerate() {
                 set(column, &|own| own.bandwidths[weight]);
             }

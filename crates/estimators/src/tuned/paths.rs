@@ -51,6 +51,17 @@ impl<'a> Paths<'a> {
         deviations
     }
 
+    /// The bandwidths that a method's own search chooses at an origin.
+    pub fn search(
+        &self,
+        method: &Method,
+        lane: usize,
+        origin: usize,
+    ) -> Result<Counted<Vec<f64>>, Fatal> {
+        let search = || method.search(&self.units(method, lane)?, &self.known(lane, origin));
+        FitError::sift(search(), origin)
+    }
+
     /// As [`plain::forecast`], unless a search failed to settle the bandwidths.
     pub fn forecast(
         &self,

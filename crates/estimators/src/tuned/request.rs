@@ -1,7 +1,7 @@
 //! What a simulation asks of the tuned path.
 
 use super::candidate::Candidate;
-use super::coverage::{chooses_from_a_list, equation};
+use super::coverage::{chooses_from_a_list, equation, searches_alone};
 use super::sweep::{KEPT_BYTES, MOST_FACTORIZED_PAIRS};
 use crate::{Fatal, Method};
 
@@ -43,7 +43,11 @@ impl Request<'_> {
     pub fn cost(&self, rows: usize, origins: usize) -> f64 {
         let (method, pairs) = (self.method, self.method.pairs(rows) as f64);
         let (size, model) = (method.least_pairs() as f64, method.local(&[]));
-        let searched = 2.0 * method.chooser().fits(&model, pairs)[0] / model.candidates();
+        let fits = method.chooser().fits(&model, pairs)[0];
+        let (searched, alone) = match searches_alone(method) {
+            true => (0.0, origins.div_ceil(method.recipe().retune.unwrap_or(usize::MAX))),
+            false => (2.0 * fits / model.candidates(), 0),
+        };
         let (cuts, candidates) =
             (searched + origins as f64, model.candidates() + self.profile.1.len() as f64);
         let first = Vec::from_iter(model.weights.iter().map(|own| own.bandwidth.values()[0]));
@@ -57,6 +61,8 @@ impl Request<'_> {
             (None, false) if factorized => candidates.min(8.0) * pair,
             (None, false) => candidates * (pair + weight),
         };
-        pair * (pairs + 3.0 * cuts * candidates) + cuts * pairs * sums
+        pair * (pairs + 3.0 * cuts * candidates)
+            + cuts * pairs * sums
+            + alone as f64 * method.cost(rows).setup
     }
 }

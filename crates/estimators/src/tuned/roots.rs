@@ -65,13 +65,12 @@ impl Roots {
         Batch::splat(SAFE).if_less(total, self.explosive, Batch::ZERO)
     }
 
-    /// Runs the Durbin-Levinson recursion backwards.
     #[inline(never)]
     fn test(&mut self, coefficients: &[Batch]) {
         numerics::simd::dispatch(
             #[inline(always)]
             || {
-                let (one, lags) = (Batch::splat(1.0), &mut self.lags);
+                let lags = &mut self.lags;
                 lags.clear();
                 for (&(place, term), tested) in self.own.iter().zip(&mut self.tested) {
                     *tested = coefficients[place];
@@ -79,21 +78,28 @@ impl Roots {
                     let share = *tested / term.span as f64;
                     lags[term.lag..term.reach()].iter_mut().for_each(|lag| *lag += share);
                 }
-                let (mut explosive, mut margin) = (Batch::ZERO, Batch::splat(0.99));
-                while let Some(partial) = lags.pop() {
-                    explosive = partial.abs().if_less(one, explosive, one);
-                    margin *= (one - partial.abs()).abs();
-                    let factor = one / (one - partial * partial);
-                    for front in 0..lags.len().div_ceil(2) {
-                        numerics::simd::across_lanes();
-                        let back = lags.len() - 1 - front;
-                        let (a, b) = (lags[front], lags[back]);
-                        lags[front] = (a + partial * b) * factor;
-                        lags[back] = (b + partial * a) * factor;
-                    }
-                }
-                (self.explosive, self.margin) = (explosive, margin);
+                (self.explosive, self.margin) = step_down(lags);
             },
         );
     }
+}
+
+/// Runs the Durbin-Levinson recursion backwards, which uses up the `lags`. Returns one where they are
+/// explosive, and how far they may move in sum without changing that.
+#[inline(always)]
+pub(super) fn step_down(lags: &mut Vec<Batch>) -> (Batch, Batch) {
+    let (one, mut explosive, mut margin) = (Batch::splat(1.0), Batch::ZERO, Batch::splat(0.99));
+    while let Some(partial) = lags.pop() {
+        explosive = partial.abs().if_less(one, explosive, one);
+        margin *= (one - partial.abs()).abs();
+        let factor = one / (one - partial * partial);
+        for front in 0..lags.len().div_ceil(2) {
+            numerics::simd::across_lanes();
+            let back = lags.len() - 1 - front;
+            let (a, b) = (lags[front], lags[back]);
+            lags[front] = (a + partial * b) * factor;
+            lags[back] = (b + partial * a) * factor;
+        }
+    }
+    (explosive, margin)
 }

@@ -1,6 +1,7 @@
 //! The regressors and the target of each pair.
 
 use super::equation::Equation;
+use super::orders::Sample;
 use crate::Term;
 use numerics::{Number, simd};
 use std::ops::Range;
@@ -16,13 +17,15 @@ pub(super) struct Rows<'a, T> {
     pub equation: &'a Equation,
     /// The data, from row 0.
     pub series: &'a [&'a [T]],
-    /// The regressors, the constant first, and then the target. They begin at row `base`, and the
+    /// The regressors, the constant first, and then the later columns. They begin at row `base`, and the
     /// regressors have `count` rows.
     pub columns: Vec<&'a [T]>,
     pub base: usize,
     pub count: usize,
     /// By how many periods each regressor of a forecast is older than the origin.
     pub stale: Vec<usize>,
+    /// If an order is chosen, the sample of each fit in the table.
+    pub samples: &'a [Sample],
 }
 
 impl<'a, T: Number> Rows<'a, T> {
@@ -30,7 +33,7 @@ impl<'a, T: Number> Rows<'a, T> {
     pub fn new(
         equation: &'a Equation,
         series: &'a [&'a [T]],
-        rows: Range<usize>,
+        (rows, samples): (Range<usize>, &'a [Sample]),
         derived: &'a mut Derived<T>,
     ) -> Self {
         let (terms, intercept) = (&equation.regressors.terms, equation.regressors.intercept);
@@ -51,7 +54,8 @@ impl<'a, T: Number> Rows<'a, T> {
                 moving_means(values, term.span, means)
             });
         }
-        columns.push(&series[equation.target][rows.start + equation.step..]);
+        columns
+            .extend(equation.later_columns().map(|own| &series[own][rows.start + equation.step..]));
         let stale = intercept.then_some(0).into_iter().chain(terms.iter().map(|term| term.stale));
         Self {
             equation,
@@ -60,6 +64,7 @@ impl<'a, T: Number> Rows<'a, T> {
             base: rows.start,
             count: rows.len(),
             stale: stale.collect(),
+            samples,
         }
     }
 
@@ -83,7 +88,7 @@ impl<'a, T: Number> Rows<'a, T> {
         };
         let columns = self.equation.regressors.terms.iter().map(|&Term { column, .. }| column);
         centre.push(T::default());
-        centre.extend(columns.chain([self.equation.target]).map(median));
+        centre.extend(columns.chain(self.equation.later_columns()).map(median));
     }
 }
 

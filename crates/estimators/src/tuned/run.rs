@@ -16,6 +16,8 @@ pub struct Run<'a> {
     pub values: &'a [Batch],
     /// Those of each weight in turn; none if the forecast is an average.
     pub bandwidths: &'a [Batch],
+    /// The order, if the model chooses one.
+    pub choices: &'a [Batch],
     /// The forecasts at each bandwidth of the profile in turn.
     pub profile: &'a [Batch],
     pub(super) method: &'a Method,

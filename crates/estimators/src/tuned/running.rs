@@ -79,8 +79,10 @@ impl Running {
                 }
                 Kernel::Rectangular | Kernel::Gaussian => ([1.0, 0.0, 0.0], 0),
             };
-            // With too few pairs the fit is in doubt, and the plain one rules on it.
-            let few = taper.support < candidate.coefficients(regressors);
+            // With too few pairs the fit is in doubt, and the plain one rules on it. So is a slope
+            // in time under a fast decay, whose pairs lie far from the anchor for their spread.
+            let few = taper.support < candidate.coefficients(regressors)
+                || candidate.linear && decay < 1.0 && small_sample;
             let penalty = if few { f64::NAN } else { penalty };
             let anchor = self.0.entry((row, decay.to_bits())).or_default();
             let powers = 1 + degree + 2 * usize::from(candidate.linear);

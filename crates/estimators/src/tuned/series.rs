@@ -1,7 +1,7 @@
 //! The tuned path on one series, with origins and candidates in the lanes of the solves.
 
 use super::choice::{Choice, Chosen, flags};
-use super::coverage::{chooses_from_a_list, equation, has_running_sums};
+use super::coverage::{chooses_from_a_list, equation, has_running_sums, searches_alone};
 use super::equation::Equation;
 use super::listing::Listing;
 use super::plain;
@@ -33,7 +33,7 @@ impl<'a> OnSeries<'a> {
 
     /// Whether [`Self::forecasts`] can make the rule's choices itself.
     pub fn chooses(&self) -> bool {
-        chooses_from_a_list(self.method)
+        chooses_from_a_list(self.method) && !searches_alone(self.method)
     }
 
     /// The scores of every combination of one bandwidth from each grid, on a validation sample.
@@ -192,10 +192,14 @@ impl<'a> OnSeries<'a> {
         let value = Some(chosen.values[cut]).filter(|value| !value.is_nan())?;
         let pick = chosen.picks.get(cut).map_or(0, |&pick| pick as usize);
         let bandwidths = if choice.averages { Vec::new() } else { choice.bandwidths[pick].clone() };
-        let size = self.equation.size();
+        let size = chosen.parameters.len() / chosen.values.len();
+        let numbers = &chosen.parameters[cut * size..][..size];
+        let (parameters, order) =
+            numbers.split_at(size - usize::from(self.equation.orders.is_some()));
         Some(Forecast {
             values: vec![value],
-            parameters: chosen.parameters[cut * size..][..size].to_vec(),
+            parameters: parameters.to_vec(),
+            choices: order.to_vec(),
             flags: flags(self.method, bandwidths.iter().copied(), chosen.flags[cut]),
             bandwidths,
             ..Forecast::default()

@@ -3,9 +3,10 @@
 use super::candidate::{Candidate, bandwidth};
 use super::equation::Cut;
 use super::fitter::Fitter;
+use super::orders::is_on_a_bound;
 use super::rows::Rows;
 use super::scan::Scan;
-use super::sums::Item;
+use super::sums::{Item, put};
 use super::table::SMALL_SAMPLE;
 use super::tabulated::{by_lag, item};
 use crate::weights::LEAST_EXPONENT;
@@ -78,8 +79,13 @@ impl ByState {
         let (gap, doubt) = ((total * total - least).each(f64::abs), T::from(f64::NAN));
         let sum = gap.if_less(least * T::from(1e-9), doubt, sums[0]);
         sums[0] = T::from(LEAST_TOTAL).if_less(total, sum, doubt);
+        let chooses = rows.equation.orders.is_some();
+        if chooses {
+            let sure = |own| if is_on_a_bound(own, size) { f64::NAN } else { own };
+            put((total * total / squares).each(sure), &mut fitter.joint.effective, 0);
+        }
         fitter.fit(rows, &[Item { delicate: true, ..self.item }], false);
-        if let Some(flags) = fitter.table.flags.get_mut(self.item.slot) {
+        if let Some(flags) = fitter.table.flags.get_mut(self.item.slot).filter(|_| !chooses) {
             *flags += (total * total).if_less(least, SMALL_SAMPLE.into(), T::default());
         }
     }

@@ -31,7 +31,7 @@ pub(super) fn wanted_runs<'a>(
 }
 
 #[inline(always)]
-fn put<T: Number>(value: T, batch: &mut Batch, lane: usize) {
+pub(super) fn put<T: Number>(value: T, batch: &mut Batch, lane: usize) {
     batch.0[lane..][..T::LANES].copy_from_slice(value.lanes());
 }
 
@@ -98,10 +98,17 @@ impl<'a, T: Number> Sums<'a, T> {
         );
     }
 
-    /// Writes an item's system, from a lane on.
+    /// Writes an item's system, from a lane on. Its regressors are the first of the columns that are
+    /// `summed`.
     #[inline(always)]
-    pub fn set_up(&self, size: Size, item: &Item, system: &mut [Batch], lane: usize) {
-        let (count, [level, slope, curvature]) = (products(size.count), item.polynomial);
+    pub fn set_up(
+        &self,
+        (size, summed): (Size, usize),
+        item: &Item,
+        system: &mut [Batch],
+        lane: usize,
+    ) {
+        let (count, [level, slope, curvature]) = (products(summed), item.polynomial);
         let (totals, now) = system.split_at_mut(count);
         let (old, new) = self.at(0, item.stops, count);
         if slope == 0.0 && curvature == 0.0 {
@@ -134,7 +141,7 @@ impl<'a, T: Number> Sums<'a, T> {
                 1..size.count,
                 #[inline(always)]
                 |i| {
-                    let own = place(size.count, i, i);
+                    let own = place(summed, i, i);
                     let (sum, square): (T, T) = (take(&totals[i], lane), take(&totals[own], lane));
                     let spread = square - sum * sum * share;
                     put(square + spread * T::from(item.penalty), &mut totals[own], lane);

@@ -3,6 +3,7 @@
 use super::candidate::Candidate;
 use super::equation::{Cut, Equation};
 use super::fitter::Fitter;
+use super::orders::{Sample, samples};
 use super::rows::{Derived, Rows};
 use super::running::Running;
 use super::size::products;
@@ -72,6 +73,7 @@ struct Stage {
     running: Running,
     tabulated: Vec<Tabulated>,
     by_state: Vec<ByState>,
+    samples: Vec<Sample>,
 }
 
 /// The data of one problem, or of one in each lane.
@@ -135,13 +137,14 @@ impl Sweep {
     fn bytes_for_each(&self) -> usize {
         let pairs = self.most_pairs();
         let tabulated = |own: &&Candidate| !own.time.is_empty() && own.taper(pairs).is_none();
-        ITEM_BYTES * self.candidates.len()
+        let sample = self.equation.orders.map_or(0, |_| size_of::<Sample>());
+        (ITEM_BYTES + sample) * self.candidates.len()
             + 8 * pairs * self.candidates.iter().filter(tabulated).count()
     }
 
     /// The number of origins in a stage. No fit's bits depend on it.
     fn span(&self) -> usize {
-        let sums = 64 * products(self.equation.size());
+        let sums = 64 * products(self.equation.summed());
         (STAGE_BYTES / (self.bytes_for_each() + sums + 128 * self.candidates.len())).max(1)
     }
 
@@ -191,6 +194,9 @@ impl Sweep {
                 stage.tabulated.push(fits);
             }
         }
+        for candidate in self.candidates.iter().filter(|_| self.equation.orders.is_some()) {
+            stage.samples.extend(samples(candidate, size, cuts));
+        }
         let tabulated: usize = stage.tabulated.iter().map(|own| own.items.len()).sum();
         let planned = stage.running.number_stops() + tabulated + stage.by_state.len();
         stage.complete = planned == cuts.len() * self.candidates.len();
@@ -216,7 +222,12 @@ impl Sweep {
             let fits = cuts.len() * self.candidates.len();
             fitter.table.reset(&self.equation, [cuts.len(), fits], detail, stage.complete);
             if !stage.rows.is_empty() {
-                let rows = Rows::new(&self.equation, data.series, stage.rows.clone(), derived);
+                let rows = Rows::new(
+                    &self.equation,
+                    data.series,
+                    (stage.rows.clone(), &stage.samples),
+                    derived,
+                );
                 stage.running.fit(&rows, wanted, fitter, weights);
                 for own in &stage.tabulated {
                     own.fit(&rows, wanted, fitter, (weights, numbers));

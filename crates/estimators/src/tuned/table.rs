@@ -1,10 +1,13 @@
 //! The forecasts of some candidates at some origins, and how solved systems become its entries.
 
 use super::equation::Equation;
+use super::forward::{error_growth, iterate, iterate_jointly};
+use super::joint::Solution;
 use super::roots::Roots;
 use super::rows::Rows;
 use super::size::place;
-use super::sums::{Item, take};
+use super::sums::{Item, put, take};
+use super::var_roots::VarRoots;
 use numerics::{Batch, Number, WIDTH, simd};
 
 /// The bits of a [`Table`]'s flags.
@@ -20,6 +23,14 @@ pub(super) enum Detail {
     Parameters,
 }
 
+impl Detail {
+    /// The numbers that each fit has among a table's parameters.
+    fn numbers(self, equation: &Equation) -> usize {
+        usize::from(self == Self::Parameters) * equation.size() * equation.targets().len()
+            + usize::from(self >= Self::Flags && equation.orders.is_some())
+    }
+}
+
 /// The fits of each candidate in turn, at each of so many `cuts`. Those of a candidate that was not
 /// wanted mean nothing.
 #[derive(Clone, Debug, Default)]
@@ -28,13 +39,16 @@ pub(super) struct Table<T> {
     /// Infinite where the sample is too short for the model, and NaN where the sums leave it in doubt.
     pub forecasts: Vec<T>,
     pub flags: Vec<T>,
-    /// Those of each fit in turn.
+    /// Those of each fit in turn if they are wanted. With the flags comes any order that is chosen,
+    /// after them.
     pub parameters: Vec<T>,
     detail: Detail,
     roots: Roots,
     /// The coefficients of the systems that were solved last, and then their forecasts.
     solution: Vec<Batch>,
     path: Vec<T>,
+    var_roots: VarRoots,
+    centres: Vec<Batch>,
 }
 
 impl<T: Number> Table<T> {
@@ -53,8 +67,7 @@ impl<T: Number> Table<T> {
             self.forecasts.clear();
         }
         self.forecasts.resize(fits, f64::INFINITY.into());
-        let parameters = if detail == Detail::Parameters { fits * equation.size() } else { 0 };
-        self.parameters.resize(parameters, T::default());
+        self.parameters.resize(fits * detail.numbers(equation), T::default());
         if detail >= Detail::Flags {
             self.flags.resize(fits, T::default());
         }
@@ -120,13 +133,7 @@ impl<T: Number> Table<T> {
                     }
                     if *detail == Detail::Parameters {
                         let own = &mut parameters[item.slot * size..][..size];
-                        own.iter_mut()
-                            .zip(&*solution)
-                            .for_each(|(own, all)| *own = take(all, lane));
-                        if rows.equation.regressors.intercept {
-                            let less = |rest, i| rest - own[i] * rows.now(i, item.origin);
-                            own[0] = (1..size).fold(forecast, less);
-                        }
+                        uncentre((rows, item.origin), (solution, lane), forecast, own);
                     }
                     if rows.equation.steps > 1 {
                         let slope = |place: usize| take(&solution[place], lane);
@@ -137,50 +144,85 @@ impl<T: Number> Table<T> {
             },
         );
     }
-}
 
-/// Runs an autoregression forward from its `first` forecast. Values are measured from the origin's,
-/// so a high level does not enter.
-#[inline(always)]
-fn iterate<T: Number>(
-    rows: &Rows<T>,
-    roots: &Roots,
-    origin: usize,
-    first: T,
-    slope: impl Fn(usize) -> T,
-    room: &mut Vec<T>,
-) -> T {
-    let (reach, steps) = (roots.reach, rows.equation.steps);
-    room.resize(2 * reach + steps, T::default());
-    // The coefficient of each lag and the path are both oldest first.
-    let (lags, path) = room.split_at_mut(reach);
-    let past = &rows.series[rows.equation.target][origin + 1 - reach..=origin];
-    for ((lag, own), &value) in lags.iter_mut().zip(&mut *path).zip(past) {
-        simd::across_lanes();
-        (*lag, *own) = (T::default(), value - past[reach - 1]);
-    }
-    for &(place, term) in &roots.own {
-        let share =
-            if term.span == 1 { slope(place) } else { slope(place) / T::from(term.span as f64) };
-        for lag in &mut lags[reach - term.reach()..reach - term.lag] {
+    /// Enters the `items` of a joint `solution`, whose columns are measured from a `centre`. The
+    /// regressors of its forecasts are `now`.
+    #[inline(always)]
+    pub fn enter_jointly(
+        &mut self,
+        (rows, centre): (&Rows<T>, &[T]),
+        items: &[Item],
+        solution: &Solution,
+        now: &mut [Batch],
+    ) {
+        let Self { forecasts, flags, parameters, roots, detail, path, centres, .. } = self;
+        let (Solution { coefficients, fitted, .. }, equation) = (solution, rows.equation);
+        let (size, numbers, is_var) =
+            (equation.size(), detail.numbers(equation), !equation.series.is_empty());
+        let target = equation.series.iter().position(|&own| own == equation.target).unwrap_or(0);
+        let explosive = match is_var {
+            _ if *detail == Detail::Forecast => Batch::ZERO,
+            true => self.var_roots.explosive(equation, coefficients) * EXPLOSIVE,
+            false => roots.explosive(coefficients) * EXPLOSIVE,
+        };
+        let (mut ahead, mut correction) = (fitted[target], Batch::ZERO);
+        if is_var && equation.steps > 1 {
+            centres.resize(centre.len(), Batch::ZERO);
+            for (all, &own) in centres.iter_mut().zip(centre) {
+                (0..items.len()).for_each(|lane| put(own, all, lane));
+            }
+            ahead = iterate_jointly(equation, solution, (now, centres), &mut self.solution)[target];
+        } else if equation.correction != 0.0 {
+            let growth = error_growth(roots, coefficients, equation.steps, &mut self.solution);
+            correction = solution.variance * growth * equation.correction;
+        }
+        for (lane, item) in items.iter().enumerate() {
             simd::across_lanes();
-            *lag += share;
+            let mut forecast = take::<T>(&ahead, lane) + centre[size + target];
+            if !is_var && equation.steps > 1 {
+                let slope = |place: usize| take(&coefficients[place], lane);
+                forecast = iterate(rows, roots, item.origin, forecast, slope, path);
+            }
+            forecast += take(&correction, lane);
+            forecasts[item.slot] = forecast + forecast * T::default();
+            if *detail == Detail::Forecast {
+                continue;
+            }
+            let own = &mut parameters[item.slot * numbers..][..numbers];
+            let mut small = T::from(f64::from(item.small_sample));
+            if equation.orders.is_some() {
+                own[numbers - 1] = take(&solution.order, lane);
+                small = take(&solution.small_sample, lane);
+            }
+            flags[item.slot] = take::<T>(&explosive, lane) + small;
+            if *detail < Detail::Parameters {
+                continue;
+            }
+            for (index, (own, all)) in
+                own.chunks_mut(size).zip(coefficients.chunks(size)).enumerate()
+            {
+                let value = take::<T>(&fitted[index], lane) + centre[size + index];
+                uncentre((rows, item.origin), (all, lane), value, own);
+                if let Some(orders) = equation.orders {
+                    let first = usize::from(equation.regressors.intercept);
+                    own[first..].rotate_left(orders.others(equation).len());
+                }
+            }
         }
     }
-    path[reach] = first - past[reach - 1];
-    let constant = path[reach] - next(lags, path, T::default());
-    for step in 1..steps {
-        path[reach + step] = next(lags, &path[step..], constant);
-    }
-    let forecast = path[reach + steps - 1] + past[reach - 1];
-    forecast + forecast * T::default()
 }
 
+/// Writes the `parameters` of the fit whose `coefficients` lie in a lane, given its `fitted` value.
 #[inline(always)]
-fn next<T: Number>(lags: &[T], path: &[T], mut sum: T) -> T {
-    for (&lag, &value) in lags.iter().zip(path) {
-        simd::across_lanes();
-        sum += lag * value;
+fn uncentre<T: Number>(
+    (rows, origin): (&Rows<T>, usize),
+    (coefficients, lane): (&[Batch], usize),
+    fitted: T,
+    parameters: &mut [T],
+) {
+    parameters.iter_mut().zip(coefficients).for_each(|(own, all)| *own = take(all, lane));
+    if rows.equation.regressors.intercept {
+        let less = |rest, i| rest - parameters[i] * rows.now(i, origin);
+        parameters[0] = (1..parameters.len()).fold(fitted, less);
     }
-    sum
 }

@@ -33,7 +33,7 @@ pub(super) struct Tabulated {
 enum Weights {
     /// Each candidate's, newest first.
     Rows(Vec<Vec<f64>>),
-    /// A smooth grid is spanned by a dozen sequences, however fine it is. They are oldest first.
+    /// A smooth grid is spanned by a few sequences, however fine it is. They are oldest first.
     Factors { factors: LowRank, recent: usize },
 }
 
@@ -154,7 +154,7 @@ impl Tabulated {
         room: &mut Vec<T>,
     ) {
         let (size, lags, (centre, sums, spare)) =
-            (rows.equation.size(), self.lags, fitter.record(0, 1));
+            (rows.equation.summed(), self.lags, fitter.record(0, 1));
         let count = self.items.len();
         let (intercept, mut doubt) = (rows.equation.regressors.intercept, T::default());
         let given = |i: usize| &rows.columns[i][self.end - lags - rows.base..][..lags];

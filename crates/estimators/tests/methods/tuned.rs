@@ -4,7 +4,7 @@ mod accuracy;
 mod twins;
 
 use super::*;
-use estimators::{Rule, Steps, Term};
+use estimators::{ChosenOrder, Criterion, Rule, Steps, Term, Var};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use twins::{Case, Timing, autoregressions};
@@ -68,6 +68,7 @@ fn any_recipe(rng: &mut ChaCha8Rng) -> Recipe {
         Some(Rule::ValidationOnLast { last: 9, stride, non_local }),
         Some(Rule::REGRET),
         Some(Rule::Average),
+        Some(Rule::LeaveOneOut),
     ];
     (recipe.rule, recipe.estimation) = (any(rng, &rules), Some(Loss::Squared));
     recipe.weights.push(any_weight(rng, recipe.rule.is_some()));
@@ -80,13 +81,70 @@ fn any_recipe(rng: &mut ChaCha8Rng) -> Recipe {
     recipe
 }
 
+/// A VAR, a chosen order, or a forecast with the LinEx correction.
+fn any_joint_recipe(rng: &mut ChaCha8Rng) -> Recipe {
+    let mut recipe = any_recipe(rng);
+    let (criterion, intercept) =
+        (any(rng, &[Criterion::Aic, Criterion::Bic]), rng.random_bool(0.8));
+    let (lowest, highest) = (rng.random_range(0..2), rng.random_range(1..5));
+    let var = Var::new(
+        any(rng, &[vec![0], vec![0, 1], vec![1, 0], vec![1, 2, 0]]),
+        highest - 1,
+        intercept,
+    )
+    .stale(any(rng, &[0, 0, 0, 2]));
+    let others = any(
+        rng,
+        &[vec![], vec![], vec![Term::mean(0, 6)], vec![Term::mean(1, 2), Term::lagged(2, 1)]],
+    );
+    let all =
+        Regressors::new(intercept, (0..highest).map(|lag| Term::lagged(0, lag)).chain(others));
+    let kind = rng.random_range(0..5);
+    recipe.model = match kind {
+        0 => Model::new(var),
+        1 => Model::new(ChosenOrder::var(criterion, lowest, var)),
+        2 | 3 => Model::new(ChosenOrder::autoregression(criterion, lowest..=highest, 0, all)),
+        _ => recipe.model,
+    };
+    if kind >= 3 {
+        recipe.loss = Loss::Linex { asymmetry: 0.5 };
+    }
+    if rng.random_bool(0.3) {
+        (recipe.weights, recipe.rule) = (Vec::new(), None);
+    }
+    if !matches!(recipe.rule, Some(Rule::Validation { .. } | Rule::ValidationOnLast { .. })) {
+        recipe.retune = None;
+    }
+    recipe
+}
+
 #[test]
 fn any_method_has_the_plain_fits_forecasts_choices_warnings_and_failures() {
+    hold_any(1500, any_recipe, |_, _| ());
+}
+
+#[test]
+fn so_has_a_var_a_chosen_order_and_a_corrected_forecast() {
+    hold_any(1000, any_joint_recipe, |rng, path| {
+        // A third series leads the first. The first value enters only the fits of the low orders.
+        let third = path[1].iter().zip(&path[0][1..]).map(|(a, b)| a * libm::cos(*a) + 0.3 * b);
+        path.push(third.chain([0.0]).collect());
+        path.iter_mut().for_each(|own| own.iter_mut().for_each(|y| *y += 3.0));
+        path[0][0] *= any(rng, &[1.0, 30.0]);
+    });
+}
+
+fn hold_any(
+    count: u64,
+    recipe: fn(&mut ChaCha8Rng) -> Recipe,
+    alter: fn(&mut ChaCha8Rng, &mut twins::Path),
+) {
     let (mut rng, mut seen) = (ChaCha8Rng::seed_from_u64(1), twins::Seen::default());
-    for seed in 0..1500 {
-        let Ok(method) = Method::new(any_recipe(&mut rng)) else { continue };
+    for seed in 0..count {
+        let Ok(method) = Method::new(recipe(&mut rng)) else { continue };
         let timings = [Timing::Expanding, Timing::Rolling(70), Timing::Once(99), Timing::LookAhead];
         let mut paths = autoregressions(seed, 3, 125, any(&mut rng, &[0.5, 0.97]));
+        paths.iter_mut().for_each(|path| alter(&mut rng, path));
         if method.loss() == Loss::Qlike {
             paths.iter_mut().flat_map(|path| &mut path[0]).for_each(|y| *y *= *y);
         }
@@ -99,11 +157,29 @@ fn any_method_has_the_plain_fits_forecasts_choices_warnings_and_failures() {
 }
 
 #[test]
+fn a_kernel_that_holds_every_pair_wins_its_tie_with_equal_weights() {
+    let (kernel, unit) = (Kernel::Rectangular, StateUnit::Absolute);
+    let weight = Weight::new(
+        Shape::State { column: 1, lag: 0, kernel, unit },
+        Bandwidth::Grid(vec![50.0, 60.0]),
+    );
+    let mut recipe = Recipe::new(Model::Linear(Regressors::har(0)), vec![0], 1, Loss::Squared);
+    (recipe.weights, recipe.rule) =
+        (vec![weight], Some(Rule::ValidationOnLast { last: 9, stride: 1, non_local: true }));
+    let (methods, paths) = ([Method::new(recipe).unwrap()], autoregressions(1, 8, 125, 0.5));
+    for lane in twins::in_lanes(&methods, &paths, 99..100, Timing::Expanding).remove(0) {
+        assert_eq!(lane[0].forecast.as_ref().unwrap().1, [50.0]);
+    }
+}
+
+#[test]
 fn a_lanes_bits_depend_on_no_other_lane_method_or_instruction_set() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
-    let recipes = (0..150).map(|_| with(any_recipe(&mut rng), |own| own.loss = Loss::Squared));
+    let recipes = (0..250)
+        .map(|index| if index < 150 { any_recipe(&mut rng) } else { any_joint_recipe(&mut rng) });
     let methods = Vec::from_iter(recipes.filter_map(|own| Method::new(own).ok()));
-    let paths = autoregressions(1, 8, 125, 0.9);
+    let mut paths = autoregressions(1, 8, 125, 0.9);
+    paths.iter_mut().zip(autoregressions(2, 8, 125, 0.9)).for_each(|(own, more)| own.extend(more));
     let run =
         |methods: &[Method], paths| twins::in_lanes(methods, paths, 99..120, Timing::Expanding);
     let together = run(&methods, &paths);

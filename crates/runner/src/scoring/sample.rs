@@ -34,9 +34,7 @@ pub(crate) struct Sample<'a> {
 impl Sample<'_> {
     /// Whether two methods' losses differ by rounding at most.
     pub(super) fn is_tie(&self, method: usize, other: usize) -> bool {
-        let pairs = self.losses[method].iter().zip(&self.losses[other]);
-        let mut pairs = pairs.filter(|(a, b)| a.is_finite() && b.is_finite()).peekable();
-        pairs.peek().is_some() && pairs.all(|(a, b)| (a - b).abs() <= 1e-13 * a.abs())
+        evaluation::is_tie(&self.losses[method], &self.losses[other])
     }
 
     /// The methods that do not tie with this one.

@@ -113,6 +113,16 @@ fn ties_short_samples_and_negative_variances_are_explained() {
 }
 
 #[test]
+fn rounding_is_not_tested_though_it_is_much_of_a_small_loss() {
+    let own = squares(1, 1.0);
+    let rounded =
+        Vec::from_iter(own.iter().map(|loss| (loss.sqrt() + 1e-13) * (loss.sqrt() + 1e-13)));
+    let results = compare("run = 'mcs'\ndraws = 99", &[own, rounded], 1);
+    assert!(find(&results, "b", "dm").is_none() && value(&results, "b", "mcs_p") == 1.0);
+    assert!(results.warnings[0].contains("`b` has the losses of `a`"));
+}
+
+#[test]
 fn bad_settings_are_refused_with_their_place() {
     let cases = [
         ("run = ['mcss']", "did you mean `mcs`?"),

@@ -162,3 +162,27 @@ fn bad_input_gets_its_place_and_the_mend() {
         workspace.write("x.toml", text.replace(from, to)).refuses("run x.toml", &["x.toml", words]);
     }
 }
+
+#[test]
+fn one_model_reached_in_three_ways_ties_in_every_replication() {
+    let workspace = Workspace::new();
+    let design = "name = 's'\nstudy = 'forecast'\nreplications = 100\nfigure = []\ntests = {}
+        dgp = { kind = 'ar', coefficients = [0.9], size = 200 }
+        forecast = { origins = 200 }
+        method = [
+            { name = 'fixed', model = { kind = 'ar', order = 1 } },
+            { name = 'bic', model = { kind = 'ar', order = { rule = 'bic', to = 1 } } },
+            { name = 'var', model = { kind = 'var', series = ['y'] } },
+        ]";
+    workspace.write("s.toml", design);
+    workspace.run("run s.toml");
+    let rows = workspace.rows("results/s/cells.csv");
+    assert_eq!(number(&rows, "method=bic statistic=order", "value"), 1.0);
+    for method in ["bic", "var"] {
+        let of = |statistic: &str, column| {
+            number(&rows, &format!("method={method} statistic={statistic}"), column)
+        };
+        assert!((of("loss_ratio", "value") - 1.0).abs() < 1e-12);
+        assert_eq!(of("dm_reject", "failed"), 100.0);
+    }
+}

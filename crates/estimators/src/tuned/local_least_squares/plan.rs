@@ -86,7 +86,7 @@ impl LocalLeastSquares {
         let target = series.len() - 1;
         let terms = (0..target).map(|column| Term::lagged(column, 0));
         let regressors = Regressors::new(sample.intercept, terms);
-        let equation = Equation { regressors, target, step: 1, steps: 1 };
+        let equation = Equation::one_step(regressors, target);
         let layout = self.layout(&equation, self.repeated);
         fits.candidates = layout.forecasts(&series, room);
         // A factorization leaves in doubt what the weights themselves may settle.
@@ -107,8 +107,10 @@ impl LocalLeastSquares {
             return same.clone();
         }
         let pairs = 0..if equation.size() > 0 { self.pairs } else { 0 };
-        let mut sweep =
-            Sweep::new(equation.clone(), vec![Cut { origin: self.pairs, first: 0, pairs }]);
+        let mut sweep = Sweep::new(
+            equation.clone(),
+            vec![Cut { origin: self.pairs, first: 0, pairs, unlagged: 0 }],
+        );
         (sweep.repeated, sweep.least_share) = (repeated, [numerics::solve::SINGULAR; 2]);
         let mut add = |kernel, widths: &[f64], linear| {
             sweep.add(widths.iter().map(|&own| Candidate::kernel(kernel, own, linear)).collect())

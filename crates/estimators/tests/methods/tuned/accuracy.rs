@@ -2,12 +2,23 @@
 
 use super::twins::{Case, Path, Seen, Timing, autoregressions};
 use crate::*;
+use estimators::{ChosenOrder, Criterion, Var};
 use std::ops::Range;
 
-/// An AR(2) and a HAR under each kind of running sums.
+/// An AR(2), a HAR, a VAR, chosen orders and a corrected forecast under each kind of running sums.
 fn methods(weights: &[(Shape, f64)]) -> Vec<Method> {
-    let models = [Regressors::autoregression(0, 2), Regressors::har(0)];
-    let recipes = models.map(|own| Recipe::new(Model::Linear(own), vec![0], 1, Loss::Squared));
+    let (ar, var) = (|order| Regressors::autoregression(0, order), Var::new(vec![1, 0], 2, true));
+    let recipes = [
+        (Model::Linear(ar(2)), Loss::Squared),
+        (Model::Linear(Regressors::har(0)), Loss::Squared),
+        (Model::new(var.clone()), Loss::Squared),
+        (Model::new(ChosenOrder::autoregression(Criterion::Aic, 0..=3, 0, ar(3))), Loss::Squared),
+        (Model::new(ChosenOrder::var(Criterion::Bic, 0, var)), Loss::Squared),
+        (Model::Linear(ar(1)), Loss::Linex { asymmetry: 1.0 }),
+    ];
+    let recipes = recipes.map(|(model, loss)| {
+        with(Recipe::new(model, vec![0], 1, loss), |own| own.estimation = Some(Loss::Squared))
+    });
     let each = |recipe: Recipe| {
         weights.iter().map(move |&(shape, own)| weighted(recipe.clone(), shape, own))
     };
@@ -79,6 +90,39 @@ fn an_outlier_leaves_no_trace_once_it_has_left_the_window() {
     }
     hold(windows, &paths, 298..420, 1e-11);
     hold(methods(&local()[3..]), &paths, 450..690, 1e-9);
+}
+
+#[test]
+fn a_series_that_begins_late_leaves_each_order_its_own_pairs() {
+    for series in 0..2 {
+        let path = &mut autoregressions(6, 1, 90, 0.3)[0];
+        path[series][..7].fill(f64::NAN);
+        for method in methods(&[(Shape::Exponential, 1.0)]) {
+            for horizon in [1, 3] {
+                let recipe = with(method.recipe().clone(), |own| own.horizon = horizon);
+                let (method, paths) = (Method::new(recipe).unwrap(), vec![path.clone()]);
+                let timing = Timing::Expanding;
+                let case = Case { method, paths, origins: 50..80, timing, tolerance: 1e-10 };
+                case.hold_on_series();
+            }
+        }
+    }
+}
+
+#[test]
+fn a_var_near_the_unit_circle_is_flagged_as_the_plain_fit_flags_it() {
+    let mut seen = Seen::default();
+    for (width, order) in [(2, 1), (2, 3), (4, 2), (6, 4)] {
+        let walks = autoregressions(7, 3 * width, 260, 1.0);
+        let paths = walks.chunks(width).map(|own| own.iter().map(|own| own[0].clone()).collect());
+        let model = Model::new(Var::new((0..width).collect(), order, true));
+        let recipe = weighted(Recipe::new(model, vec![0], 4, Loss::Squared), Shape::Window, 70.0);
+        let (method, timing) = (Method::new(recipe).unwrap(), Timing::Expanding);
+        Case { method, paths: paths.collect(), origins: 100..250, timing, tolerance: 1e-8 }
+            .hold(&mut seen);
+    }
+    assert!((100..seen.in_lanes - 100).contains(&seen.explosive), "{seen:?}");
+    assert!(seen.other_bits * 2 > seen.in_lanes, "{seen:?}");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use estimators::tuned::{InLanes, Plans, Request, Work};
 use estimators::{Capabilities, Counted, Family, FitError, Flags, Forecast, Known, Method, Model};
-use estimators::{Problems, Rule, Task};
+use estimators::{Plan, Problems, Recipe, Rule, Steps, Task};
 use numerics::{Batch, Lanes};
 use rand::{RngExt, SeedableRng};
 use std::ops::Range;
@@ -59,6 +59,10 @@ impl Family for Plain {
         Capabilities { regressions: false, ..self.0.family().capabilities() }
     }
 
+    fn usual_steps(&self) -> Steps {
+        self.0.steps()
+    }
+
     fn lead_in(&self, task: &Task) -> usize {
         self.0.family().lead_in(task)
     }
@@ -68,7 +72,9 @@ impl Family for Plain {
 #[derive(Clone, Debug)]
 pub struct Made {
     /// The value, the bandwidths and the flags.
-    forecast: Counted<(f64, Vec<f64>, Flags)>,
+    pub forecast: Counted<(f64, Vec<f64>, Flags)>,
+    /// What the model chose, unless it failed.
+    choices: Vec<f64>,
     parameters: Option<Vec<f64>>,
     /// The values at the first weight's candidates, or NaN.
     profile: Vec<f64>,
@@ -116,7 +122,8 @@ pub fn in_lanes(
                 };
                 let forecast =
                     status.map(|flags| (run.values[place].0[lane], at(run.bandwidths), flags));
-                Made { forecast, parameters: None, profile: at(run.profile) }
+                let choices = if status.is_ok() { at(run.choices) } else { Vec::new() };
+                Made { forecast, choices, parameters: None, profile: at(run.profile) }
             }));
         }
     });
@@ -131,7 +138,12 @@ fn on_series(method: &Method, path: &Path, origins: Range<usize>, timing: Timing
         Ok(plan) => plan,
         Err(failure) => {
             return vec![
-                Made { forecast: Err(failure), parameters: None, profile: Vec::new() };
+                Made {
+                    forecast: Err(failure),
+                    choices: Vec::new(),
+                    parameters: None,
+                    profile: Vec::new()
+                };
                 known.len()
             ];
         }
@@ -141,6 +153,7 @@ fn on_series(method: &Method, path: &Path, origins: Range<usize>, timing: Timing
         let profiles = forecaster.profile(known, 0, profiled(method)).unwrap();
         for (made, profile) in forecaster.forecast_each(known).unwrap().into_iter().zip(profiles) {
             all.push(Made {
+                choices: made.as_ref().map_or(Vec::new(), |own| own.choices.clone()),
                 parameters: made.as_ref().ok().map(|own| own.parameters.clone()),
                 forecast: made.map(|Forecast { values, bandwidths, flags, .. }| {
                     (values[0], bandwidths, flags)
@@ -179,16 +192,18 @@ impl Case {
     /// Holds the tuned path to the plain fit, in lanes and on each series.
     pub fn hold(&self, seen: &mut Seen) {
         let Self { method, paths, origins, timing, .. } = self;
-        let mut recipe = method.recipe().clone();
-        recipe.model = Model::new(Plain(method.clone()));
-        let plain = Method::new(recipe).unwrap();
+        let plain = self.plain();
         let lanes =
             in_lanes(std::slice::from_ref(method), paths, origins.clone(), *timing).remove(0);
         for (path, lane) in paths.iter().zip(lanes) {
             let [series, twins] =
                 [method, &plain].map(|own| on_series(own, path, origins.clone(), *timing));
             assert!(lane.is_empty() || lane.len() == twins.len());
-            lane.iter().zip(&twins).for_each(|(ours, twin)| self.compare(ours, twin, "in lanes"));
+            for (place, (ours, twin)) in lane.iter().zip(&twins).enumerate() {
+                if !self.is_left_to_rounding(path, place, [ours, twin]) {
+                    self.compare(ours, twin, "in lanes");
+                }
+            }
             seen.in_lanes += lane.len();
             for (ours, twin) in series.iter().zip(&twins) {
                 self.compare(ours, twin, "on a series");
@@ -202,6 +217,41 @@ impl Case {
                     usize::from(ours.forecast.as_ref().is_ok_and(|own| own.0 != value));
             }
         }
+    }
+
+    /// The same on a series alone, which may begin with missing values. The sums must have been used.
+    pub fn hold_on_series(&self) {
+        let [series, twins] = [&self.method, &self.plain()]
+            .map(|own| on_series(own, &self.paths[0], self.origins.clone(), self.timing));
+        series.iter().zip(&twins).for_each(|(ours, twin)| self.compare(ours, twin, "on a series"));
+        let value = |made: &Made| made.forecast.as_ref().unwrap().0;
+        assert!(series.iter().map(value).ne(twins.iter().map(value)), "{:?}", self.method);
+    }
+
+    /// Leave-one-out needs to see a regression, so there the twin is the method on one series.
+    fn plain(&self) -> Method {
+        let mut recipe = self.method.recipe().clone();
+        if recipe.rule != Some(Rule::LeaveOneOut) {
+            recipe.model = Model::new(Plain(self.method.clone()));
+        }
+        Method::new(recipe).unwrap()
+    }
+
+    /// Whether the plain search for the origin with this `place` tells two picks apart by rounding alone.
+    fn is_left_to_rounding(&self, path: &Path, place: usize, made: [&Made; 2]) -> bool {
+        let [Ok((_, ours, _)), Ok((_, twin, _))] = made.map(|own| &own.forecast) else {
+            return false;
+        };
+        let Recipe { retune, horizon, .. } = *self.method.recipe();
+        let origin = self.origins.start + retune.map_or(0, |every| place - place % every);
+        let is_near = |plan: Plan| {
+            let trial = |pick: &Vec<f64>| plan.search().iter().find(|own| own.bandwidths == *pick);
+            let gap =
+                trial(ours).zip(trial(twin)).map(|(a, b)| (a.mean_loss / b.mean_loss - 1.0).abs());
+            gap.is_some_and(|gap| gap > 0.0 && gap < 1e-12)
+        };
+        ours != twin
+            && self.plain().plan(&self.timing.known(path, origin, horizon)).is_ok_and(is_near)
     }
 
     fn compare(&self, ours: &Made, twin: &Made, way: &str) {
@@ -229,6 +279,7 @@ impl Case {
             ours.parameters.iter().zip(&twin.parameters).all(|(a, b)| all_near(a, b, 1e-6));
         assert!(
             same && parameters
+                && all_near(&ours.choices, &twin.choices, 1e-12)
                 && (unplanned || all_near(&ours.profile, &twin.profile, self.tolerance)),
             "{way}, {:?}: {ours:?} against {twin:?}: {:?}",
             self.timing,

@@ -148,7 +148,9 @@ impl<'a> Cell<'a> {
                     sums.add(slot, outcomes.total(loss, origins, own, lanes));
                 }
                 for (index, slot) in slots.choices.clone().enumerate() {
-                    sums.add(slot, made.choices.get(index).copied().unwrap_or(f64::NAN).into());
+                    for place in index * origins.len()..(index + 1) * origins.len() {
+                        sums.add(slot, made.choices.get(place).copied().unwrap_or(f64::NAN.into()));
+                    }
                 }
                 if let Some(counts) = made.flagged() {
                     for (slot, &count) in slots.flags.clone().zip(&counts) {

@@ -92,11 +92,10 @@ impl<'a> Forecasters<'a> {
                 take(&Made::bare(method, origins.clone(), 0..WIDTH, values));
             }
             let mut hand_over = |run: &Run| {
-                let Run {
-                    index, origins: Range { start, end }, values, bandwidths, profile, ..
-                } = *run;
+                let Run { index, values, bandwidths, choices, profile, .. } = *run;
+                let Range { start, end } = run.origins;
                 let bare = Made::bare(index, start - first..end - first, 0..WIDTH, values);
-                take(&Made { bandwidths, profile, fits: Fits::Tuned(run), ..bare });
+                take(&Made { bandwidths, choices, profile, fits: Fits::Tuned(run), ..bare });
             };
             let timing = &simulation.timing;
             (tuned.forecast(
@@ -153,10 +152,12 @@ impl<'a> Forecasters<'a> {
             for (slots, values) in numbers.chunks_mut(width).zip(all) {
                 slots.iter_mut().zip(values).for_each(|(slot, &value)| *slot = value.into());
             }
-            numbers.extend(made.iter().flat_map(|own| &own.bandwidths).map(|&x| Batch::splat(x)));
+            let chosen = made.iter().flat_map(|own| own.choices.iter().chain(&own.bandwidths));
+            numbers.extend(chosen.map(|&x| Batch::splat(x)));
             let (values, rest) = numbers.split_at(width);
-            let (profile, bandwidths) = rest.split_at(width * profiled.len());
-            let choices = made.as_ref().map_or(&[][..], |own| &own.choices);
+            let (profile, rest) = rest.split_at(width * profiled.len());
+            let (choices, bandwidths) =
+                rest.split_at(made.as_ref().map_or(0, |own| own.choices.len()));
             let fits = Fits::One(made.as_ref().map(|own| own.flags).map_err(|failure| *failure));
             let bare = Made::bare(index, origin..origin + 1, lane..lane + 1, values);
             take(&Made { bandwidths, choices, profile, fits, ..bare });

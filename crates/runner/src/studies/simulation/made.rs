@@ -17,8 +17,8 @@ pub(super) struct Made<'a> {
     pub values: &'a [Batch],
     /// Each weight's bandwidth at every origin, at least as far as the last that a rule chose.
     pub bandwidths: &'a [Batch],
-    /// What the model chose at the only origin; nothing where it failed.
-    pub choices: &'a [f64],
+    /// Each thing that the model chooses, at every origin; NaN or nothing where it failed.
+    pub choices: &'a [Batch],
     /// At scored origins, the `values` at each profiled bandwidth in turn.
     pub profile: &'a [Batch],
     pub fits: Fits<'a>,

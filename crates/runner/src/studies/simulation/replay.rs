@@ -25,9 +25,10 @@ pub(super) fn sheets(
                 true => Ok(Flags::default()),
                 false => Err(Failure::NotFinite),
             });
-            let bandwidths =
-                Vec::from_iter(made.bandwidths.chunks(count).map(|own| own[place].0[0]));
-            let made_there = status.map(|flags| (values, bandwidths, made.choices.to_vec(), flags));
+            let there =
+                |all: &[Batch]| Vec::from_iter(all.chunks(count).map(|own| own[place].0[0]));
+            let made_there =
+                status.map(|flags| (values, there(made.bandwidths), there(made.choices), flags));
             all.push((made.origins.start + place, made.method, made_there));
         }
     })?;
