@@ -3,6 +3,7 @@
 //! Series differ in colour, in dashes and in markers, so that they can be told apart in grey print.
 
 mod calendar;
+mod canvas;
 mod compose;
 mod draw;
 mod drawing;

@@ -1,5 +1,6 @@
 //! A drawing as SVG and as PNG, by way of plotters.
 
+use super::canvas;
 use super::drawing::{Anchor, DrawError, Drawing, Mark, Spot, Typeface, UNITS_AN_INCH};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -24,25 +25,8 @@ impl Drawing {
     }
 
     pub fn to_png(&self) -> Result<Vec<u8>, DrawError> {
-        let (width, height) = self.pixels();
-        let mut image = vec![0; 3 * width as usize * height as usize];
-        self.plot(BitMapBackend::with_buffer(&mut image, (width, height)), true)?;
-        let mut file = Vec::new();
-        let mut encoder = png::Encoder::new(&mut file, width, height);
         let density = (RESOLUTION * UNITS_AN_INCH / 0.0254).round() as u32;
-        encoder.set_pixel_dims(Some(png::PixelDimensions {
-            xppu: density,
-            yppu: density,
-            unit: png::Unit::Meter,
-        }));
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.set_compression(png::Compression::Fast);
-        encoder.set_filter(png::Filter::Up);
-        encoder
-            .write_header()
-            .and_then(|mut writer| writer.write_image_data(&image))
-            .map_err(DrawError::new)?;
-        Ok(file)
+        canvas::png(self.pixels(), density, |canvas| self.plot(canvas, true))
     }
 
     fn pixels(&self) -> (u32, u32) {
@@ -59,7 +43,9 @@ impl Drawing {
             }
         });
         let page = backend.into_drawing_area();
-        page.fill(&WHITE).map_err(DrawError::new)?;
+        if !bitmap {
+            page.fill(&WHITE).map_err(DrawError::new)?;
+        }
         for mark in &self.marks {
             match *mark {
                 Mark::Text { ref text, spot: (x, y), size, anchor, shade } => {
