@@ -2,20 +2,24 @@
 
 use crate::Sheet;
 use std::borrow::Cow;
-use std::fmt::Write as _;
 use std::io;
 
 /// The shortest text that reads back as exactly `value`.
 pub fn number(value: f64) -> String {
-    // With room for the longest number, the text never has to grow.
-    let mut text = String::with_capacity(24);
-    write!(text, "{value:?}").expect("writing to memory does not fail");
-    text
+    // The faster printer has other rules for exponents, and for a value that lies halfway between
+    // two shortest texts, which no value with more than 25 binary places does.
+    let places = value * f64::from(1 << 25);
+    if (1e-4..1e8).contains(&value.abs()) && places as i64 as f64 != places {
+        return zmij::Buffer::new().format_finite(value).into();
+    }
+    format!("{value:?}")
 }
 
 fn looks_like_a_formula(text: &str) -> bool {
-    let bare = text.trim_start_matches('\'');
-    bare.starts_with(['=', '+', '-', '@', '\t', '\r']) && bare.parse::<f64>().is_err()
+    let first = text.bytes().position(|byte| byte != b'\'');
+    first.is_some_and(|first| {
+        b"=+-@\t\r".contains(&text.as_bytes()[first]) && text[first..].parse::<f64>().is_err()
+    })
 }
 
 /// Puts an apostrophe before text that a spreadsheet would evaluate.
@@ -29,12 +33,17 @@ pub fn unguard(field: &str) -> &str {
 }
 
 /// Writes rows of text.
-pub struct Writer<W: io::Write>(csv::Writer<W>);
+pub struct Writer<W: io::Write> {
+    csv: csv::Writer<W>,
+    /// The row in hand. The writer takes a whole one faster than its fields.
+    row: csv::ByteRecord,
+}
 
 impl<W: io::Write> Writer<W> {
     /// Writes to `out`.
     pub fn new(out: W) -> Self {
-        Self(csv::WriterBuilder::new().flexible(true).from_writer(out))
+        let csv = csv::WriterBuilder::new().flexible(true).from_writer(out);
+        Self { csv, row: csv::ByteRecord::new() }
     }
 
     /// Writes one row.
@@ -43,13 +52,9 @@ impl<W: io::Write> Writer<W> {
     ///
     /// If the output fails.
     pub fn row(&mut self, fields: impl IntoIterator<Item = impl AsRef<str>>) -> io::Result<()> {
-        let write = || {
-            fields
-                .into_iter()
-                .try_for_each(|field| self.0.write_field(guard(field.as_ref()).as_bytes()))?;
-            self.0.write_record(None::<&[u8]>)
-        };
-        write().map_err(|error| match error.into_kind() {
+        self.row.clear();
+        fields.into_iter().for_each(|field| self.row.push_field(guard(field.as_ref()).as_bytes()));
+        self.csv.write_byte_record(&self.row).map_err(|error| match error.into_kind() {
             csv::ErrorKind::Io(error) => error,
             other => io::Error::other(format!("{other:?}")),
         })
@@ -61,7 +66,7 @@ impl<W: io::Write> Writer<W> {
     ///
     /// If the output fails.
     pub fn finish(self) -> io::Result<W> {
-        self.0.into_inner().map_err(csv::IntoInnerError::into_error)
+        self.csv.into_inner().map_err(csv::IntoInnerError::into_error)
     }
 }
 
@@ -69,7 +74,15 @@ impl<W: io::Write> Writer<W> {
 pub fn to_bytes<R: IntoIterator<Item = impl AsRef<str>>>(
     rows: impl IntoIterator<Item = R>,
 ) -> Vec<u8> {
-    let mut writer = Writer::new(Vec::new());
+    to_bytes_in(0, rows)
+}
+
+/// As [`to_bytes`], starting with `room` for so many bytes.
+pub(crate) fn to_bytes_in<R: IntoIterator<Item = impl AsRef<str>>>(
+    room: usize,
+    rows: impl IntoIterator<Item = R>,
+) -> Vec<u8> {
+    let mut writer = Writer::new(Vec::with_capacity(room));
     let written = rows.into_iter().try_for_each(|row| writer.row(row));
     written.and_then(|()| writer.finish()).expect("writing to memory does not fail")
 }
@@ -77,13 +90,29 @@ pub fn to_bytes<R: IntoIterator<Item = impl AsRef<str>>>(
 impl Sheet {
     /// The sheet as CSV.
     pub fn to_csv(&self) -> Vec<u8> {
-        to_bytes(std::iter::once(&self.header).chain(&self.rows))
+        let rows = std::iter::once(&self.header).chain(&self.rows);
+        to_bytes_in(rows.clone().flatten().map(|field| field.len() + 1).sum(), rows)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::StreamKey;
+    use rand::RngExt;
+
+    #[test]
+    fn numbers_are_written_as_the_standard_library_does() {
+        let mut stream = StreamKey::new(1, "numbers", 0).stream(0);
+        for _ in 0..300_000 {
+            let whole = (stream.random::<i64>() >> stream.random_range(10..64)) as f64;
+            let (binary, decimal) = (stream.random_range(-70..10), stream.random_range(0..20));
+            for value in [libm::scalbn(whole, binary), whole / libm::exp10(f64::from(decimal))] {
+                assert_eq!(number(value), format!("{value:?}"));
+            }
+        }
+        assert_eq!([f64::NAN, f64::NEG_INFINITY, -0.0].map(number), ["NaN", "-inf", "-0.0"]);
+    }
 
     #[test]
     fn formulas_are_guarded_and_numbers_are_not() {

@@ -9,7 +9,7 @@ const SYMBOLS: &str =
 
 /// Text that pdfLaTeX sets as it is. A character that it has no glyph for appears as its code point.
 pub fn escape(text: &str) -> String {
-    let one = |character: char| {
+    let one = |character: char| -> String {
         let command = GREEK
             .split(' ')
             .chain(SYMBOLS.split(' '))
@@ -32,7 +32,14 @@ pub fn escape(text: &str) -> String {
             _ => format!("{{[U+{:04X}]}}", u32::from(character)),
         }
     };
-    printable(text).chars().map(one).collect()
+    let mut escaped = String::with_capacity(text.len());
+    for character in printable(text).chars() {
+        match character {
+            'a'..='z' | 'A'..='Z' | '0'..='9' | ' ' | '.' | ',' | '-' => escaped.push(character),
+            _ => escaped += &one(character),
+        }
+    }
+    escaped
 }
 
 fn row(fields: impl IntoIterator<Item = String>) -> String {
