@@ -9,8 +9,9 @@ use std::ops::Range;
 /// Each merge is the same whenever it happens, and a run of `n` chunks takes `log n` nodes.
 #[derive(Debug, Default)]
 pub(crate) struct Fold {
-    /// By first chunk: the number of chunks, a power of two, and their totals.
-    nodes: BTreeMap<u64, (u64, Totals)>,
+    /// By first chunk: the number of chunks, a power of two, and their totals. These are boxed
+    /// because even a map of one entry has room for eleven.
+    nodes: BTreeMap<u64, (u64, Box<Totals>)>,
 }
 
 impl Fold {
@@ -22,14 +23,14 @@ impl Fold {
     }
 
     /// Adds a chunk that is not there yet.
-    pub fn insert(&mut self, chunk: u64, mut totals: Totals) {
-        let (mut first, mut span) = (chunk, 1);
+    pub fn insert(&mut self, chunk: u64, totals: Totals) {
+        let (mut first, mut span, mut totals) = (chunk, 1, Box::new(totals));
         while self.nodes.get(&(first ^ span)).is_some_and(|(theirs, _)| *theirs == span) {
             let Some((_, mut sibling)) = self.nodes.remove(&(first ^ span)) else { break };
             if first & span != 0 {
                 std::mem::swap(&mut totals, &mut sibling);
             }
-            totals.merge(sibling);
+            totals.merge(*sibling);
             (first, span) = (first & !span, 2 * span);
         }
         self.nodes.insert(first, (span, totals));
@@ -49,7 +50,7 @@ impl Fold {
 
     /// Everything, merged in index order; `None` if there is nothing.
     pub fn finish(self) -> Option<Totals> {
-        self.nodes.into_values().map(|(_, totals)| totals).reduce(|mut earlier, later| {
+        self.nodes.into_values().map(|(_, totals)| *totals).reduce(|mut earlier, later| {
             earlier.merge(later);
             earlier
         })

@@ -1,7 +1,7 @@
 //! The results of a run, and their CSV files.
 
 use crate::chunk::NAMED_FAILURES;
-use crate::{Estimate, Layout, Part, Row, Sheet, Summary, Sweep, tidy};
+use crate::{Estimate, Layout, Part, Row, Sheet, StudyError, Summary, Sweep, tidy};
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
@@ -56,12 +56,13 @@ impl Results {
     pub(crate) fn gather(
         sweep: &Sweep,
         layouts: &[Layout],
-        cells: Vec<(Summary, Vec<(u64, usize)>)>,
-    ) -> Self {
+        cells: impl Iterator<Item = Result<(Summary, Vec<(u64, usize)>), StudyError>>,
+    ) -> Result<Self, StudyError> {
         let mut results = Self::new(sweep.axes().iter().map(|axis| axis.name.clone()).collect());
         // Each warning's first cell, its place among that cell's warnings, and its number of cells.
         let mut warned: HashMap<String, (usize, usize, usize)> = HashMap::new();
-        for (cell, (mut summary, failures)) in cells.into_iter().enumerate() {
+        for (cell, summarized) in cells.enumerate() {
+            let (mut summary, failures) = summarized?;
             let levels: Arc<[String]> =
                 sweep.levels(cell).iter().map(ToString::to_string).collect();
             let main = summary.rows.iter().filter(|row| row.part == Part::Cells);
@@ -84,6 +85,11 @@ impl Results {
                 ));
             }
             summary.rows.into_iter().for_each(|row| results.push(levels.clone(), row));
+            if cell == 0 {
+                for part in Part::ALL {
+                    results.foresee(part, results.part(part).len() * (sweep.cells() - 1));
+                }
+            }
             summary.sheets.into_iter().for_each(|sheet| results.stack(&levels, sheet));
             for note in summary.notes {
                 if !results.notes.contains(&note) {
@@ -104,7 +110,7 @@ impl Results {
             },
         ));
         results.warn_of_heavy_tails();
-        results
+        Ok(results)
     }
 
     fn warn_of_heavy_tails(&mut self) {
@@ -131,12 +137,21 @@ impl Results {
         levels: Arc<[String]>,
         Row { part, method, statistic, at, estimate }: Row,
     ) {
-        let records = match part {
+        self.part_mut(part).push(Record { levels, method, statistic, at, estimate });
+    }
+
+    /// Makes room for about so many `more` records, since a list that grows leaves copies behind.
+    fn foresee(&mut self, part: Part, more: usize) {
+        // A guess that is far too high is refused, and the list then grows as it needs to.
+        let _ = self.part_mut(part).try_reserve_exact(more);
+    }
+
+    fn part_mut(&mut self, part: Part) -> &mut Vec<Record> {
+        match part {
             Part::Cells => &mut self.cells,
             Part::Details => &mut self.details,
             Part::Curves => &mut self.curves,
-        };
-        records.push(Record { levels, method, statistic, at, estimate });
+        }
     }
 
     fn stack(&mut self, levels: &[String], sheet: Sheet) {
@@ -183,6 +198,9 @@ impl Results {
 
     /// The file of one part.
     pub fn to_csv(&self, part: Part) -> Vec<u8> {
+        /// The bytes that few lines pass, without their levels, and those that few levels do.
+        const USUAL_LINE: usize = 96;
+        const USUAL_LEVEL: usize = 8;
         let header = self.axes.iter().map(String::as_str).chain(part.columns().iter().copied());
         let rows = self.part(part).iter().map(|record| {
             let Estimate { value, mcse, reps, failed } = record.estimate;
@@ -196,7 +214,8 @@ impl Results {
             ]);
             row
         });
-        tidy::to_bytes(std::iter::once(header.map(String::from).collect()).chain(rows))
+        let room = self.part(part).len() * (USUAL_LINE + USUAL_LEVEL * self.axes.len());
+        tidy::to_bytes_in(room, std::iter::once(header.map(String::from).collect()).chain(rows))
     }
 
     /// Adds the records of a file that [`Results::to_csv`] wrote over the same axes.
@@ -219,6 +238,7 @@ impl Results {
         {
             return Err((1, format!("the header should be {}", header.join(","))));
         }
+        self.foresee(part, bytes.iter().filter(|&&byte| byte == b'\n').count());
         let mut levels: Arc<[String]> = Arc::default();
         for (fields, line) in lines.zip(2..) {
             let fields = fields.map_err(|error| (line, error.to_string()))?;

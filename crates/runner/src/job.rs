@@ -19,6 +19,8 @@ pub struct Job {
     pub(crate) study: Box<dyn Study>,
     /// The replications asked of each cell, unless the cell fixes its own.
     pub(crate) replications: Vec<u64>,
+    /// The replications of each cell that does.
+    pub(crate) fixed: Vec<Option<u64>>,
     /// The command that asks for them.
     pub(crate) command: String,
     /// Whether the user gave the number of replications apart from the experiment.
@@ -72,6 +74,9 @@ impl Job {
         Ok(Self {
             design: harness::digest(serde_json::Value::from(identity).to_string().as_bytes()),
             replications: experiment.replications.clone(),
+            fixed: (0..experiment.sweep.cells())
+                .map(|cell| study.layout(cell).fixed_count)
+                .collect(),
             command,
             counted: false,
             warnings,
@@ -98,6 +103,15 @@ impl Job {
 
     pub(crate) fn engine(&self) -> Engine<'_> {
         Engine::new(&*self.study, &self.experiment.sweep, &self.design)
+    }
+
+    /// As [`Engine::counts`], without the layouts that an engine holds.
+    pub(crate) fn counts(&self, asked: &[u64]) -> Vec<u64> {
+        self.fixed
+            .iter()
+            .zip(asked.iter().cycle())
+            .map(|(own, &asked)| own.unwrap_or(asked))
+            .collect()
     }
 
     /// The number of the latest revision that touches it.

@@ -8,6 +8,9 @@ use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
+/// The most cells whose summaries are held beside the results.
+const AT_ONCE: usize = 512;
+
 pub(super) struct Ledger<'a> {
     engine: &'a Engine<'a>,
     pub counts: Vec<u64>,
@@ -66,7 +69,7 @@ impl<'a> Ledger<'a> {
             gaps.iter_mut()
                 .for_each(|gap| *gap = gap.start * layout.chunk..count.min(gap.end * layout.chunk));
         }
-        let summaries = self.folds.into_par_iter().enumerate().map(|(cell, fold)| {
+        let summarize = |(cell, fold): (usize, Fold)| {
             let layout = &layouts[cell];
             let mut totals = match fold.finish() {
                 None if missing[cell].is_empty() => {
@@ -80,10 +83,13 @@ impl<'a> Ledger<'a> {
                 summary.heavy_tails = heavy_rows(&summary, &study.summarize(cell, &totals)?);
             }
             Ok((summary, totals.failures))
+        };
+        let mut folds = self.folds.into_iter().enumerate();
+        let rounds = (0..layouts.len()).step_by(AT_ONCE).flat_map(|_| {
+            let round = Vec::from_iter(folds.by_ref().take(AT_ONCE));
+            round.into_par_iter().map(summarize).collect::<Vec<_>>()
         });
-        let summaries: Vec<Result<_, RunError>> = summaries.collect();
-        let mut results =
-            Results::gather(sweep, layouts, summaries.into_iter().collect::<Result<_, _>>()?);
+        let mut results = Results::gather(sweep, layouts, rounds)?;
         study.conclude(&mut results);
         let probes = self.probes.into_values().flatten().collect();
         Ok(Outcome {

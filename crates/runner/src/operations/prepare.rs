@@ -85,7 +85,7 @@ fn resume(job: &mut Job, stored: &Manifest, folder: &Path) -> Result<()> {
 
 /// Whether every cell has its own count, as a backtest has its origins.
 pub(super) fn fixes_counts(job: &Job) -> bool {
-    (0..job.experiment.sweep.cells()).all(|cell| job.study.layout(cell).fixed_count.is_some())
+    job.fixed.iter().all(Option::is_some)
 }
 
 /// The warning for asking a number of replications of a study of data.

@@ -57,10 +57,10 @@ pub(super) fn without_counts(command: &str) -> String {
 
 /// The manifest of a run of `counts` that has yet to start, with a command that asks for just those.
 pub(super) fn request(job: &Job, counts: &[u64], shards: u64) -> Manifest {
-    let (plain, engine) = (without_counts(&job.command), job.engine());
-    let command = if plain != job.command && counts == engine.counts(&job.replications) {
+    let plain = without_counts(&job.command);
+    let command = if plain != job.command && counts == job.counts(&job.replications) {
         job.command.clone()
-    } else if counts == engine.counts(&job.experiment.replications) {
+    } else if counts == job.counts(&job.experiment.replications) {
         plain
     } else {
         format!("{plain} --counts {}", Counts(counts.to_vec()))

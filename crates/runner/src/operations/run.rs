@@ -64,11 +64,9 @@ impl RunOptions {
                 counted(cells, "cell"),
                 job.name()
             ))),
-            Some(Counts(counts)) => Ok(job.engine().counts(counts)),
-            None if self.until_mcse.is_some() => {
-                Ok(job.engine().counts(&job.experiment.replications))
-            }
-            None => Ok(job.engine().counts(&job.replications)),
+            Some(Counts(counts)) => Ok(job.counts(counts)),
+            None if self.until_mcse.is_some() => Ok(job.counts(&job.experiment.replications)),
+            None => Ok(job.counts(&job.replications)),
         }
     }
 
@@ -144,6 +142,8 @@ impl Runner {
             let mut warnings = Vec::new();
             let computed = compute(&folder, job, &engine, options, &mut warnings)
                 .map_err(|error| self.with_replay(error, job, &folder.path))?;
+            // The layouts make room for the report.
+            let engine = options.keep_draws.then_some(engine);
             let (mut run, counts) = match computed {
                 Some((request, outcome)) => {
                     let stopped = self.watch.cancellation.is_cancelled() && !outcome.is_complete();
@@ -153,7 +153,7 @@ impl Runner {
                 None => (keep(&folder, job, options.printed)?, options.asked(job)?),
             };
             run.output.warnings.extend(warnings);
-            if options.keep_draws && !run.interrupted {
+            if let Some(engine) = engine.filter(|_| !run.interrupted) {
                 keep_draws(&engine, job, &counts, &folder)?;
             }
             Ok(run)

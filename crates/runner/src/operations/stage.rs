@@ -58,7 +58,7 @@ impl Runner {
             let path = out.join(job.name());
             let open = || Folder::open(path.clone(), job.files(), &self.watch);
             let folder = (!rehearsal).then(open).transpose()?;
-            let asked = job.engine().counts(&job.replications);
+            let asked = job.counts(&job.replications);
             let Admission::Run(counts) = folder::admit(&path, job, &asked, force)? else {
                 let kept = folder.map(|folder| keep(&folder, job, false).map(Box::new));
                 return Ok(Staged::Nothing(kept.transpose()?));

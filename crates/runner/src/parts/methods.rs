@@ -54,7 +54,7 @@ impl Methods {
         }
         let targets = forecast.optional("target", |names| distinct_series(names, series))?;
         let mut methods = Self {
-            list: Vec::new(),
+            list: Vec::with_capacity(count),
             postprocess: postprocess::Postprocessing::default(),
             benchmark: 0,
             targets: targets.unwrap_or_else(|| vec![0]),

@@ -44,6 +44,7 @@ pub(crate) fn read<'a>(
         })
     }));
     recipe.weights = all.iter().map(Tunable::weight).collect::<Result<_>>()?;
+    recipe.weights.shrink_to_fit();
     let tables = all.iter().filter_map(|own| own.node.filter(|node| node.is_table()));
     (recipe.rule, recipe.retune) = rules::read(&tables.collect::<Vec<_>>())?;
     Ok(all)

@@ -95,7 +95,9 @@ impl Page<'_> {
     fn readable(&self) -> impl Fn(&str) -> String {
         let keys = self.experiment.keys(&["method", "statistic"]);
         let fields = |record| keys.iter().map(move |&key| (key, self.results.field(record, key)));
-        let pairs: BTreeSet<_> = self.results.records().flat_map(fields).collect();
+        // Collecting them would first list every field of every record.
+        let mut pairs = BTreeSet::new();
+        pairs.extend(self.results.records().flat_map(fields));
         let name = |(key, value): (&str, std::borrow::Cow<str>)| {
             (format!("{key}={value}"), self.labels.full(key, &value))
         };

@@ -42,7 +42,21 @@ pub(super) const COMPARISON: Kind =
 /// Keeps only what is small of each cell; its process is read again when it is simulated.
 struct Simulations {
     experiment: Arc<Experiment>,
-    cells: Vec<(Layout, Simulation, Vec<String>)>,
+    cells: Vec<Kept>,
+}
+
+struct Kept {
+    simulation: Simulation,
+    /// What its layout and its summary need of its process.
+    group: String,
+    cost: f64,
+    warnings: Vec<String>,
+}
+
+impl Kept {
+    fn layout(&self) -> Layout {
+        draws::layout(&self.simulation, &self.group, self.cost)
+    }
 }
 
 fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>> {
@@ -50,12 +64,14 @@ fn build(experiment: &Arc<Experiment>, _: &mut Inputs) -> Result<Box<dyn Study>>
     let reader = if given { Simulation::of_series } else { Simulation::of_methods };
     let read = |cell| {
         let (simulation, source) = experiment.read_cell(cell, reader)?;
-        let layout = draws::layout(&simulation, &source);
-        limits::check(experiment, &layout)?;
-        Ok((layout, simulation, source.warnings))
+        let (group, cost) = (source.group(), source.cost);
+        let kept = Kept { simulation, group, cost, warnings: source.warnings };
+        limits::check(experiment, &kept.layout())?;
+        Ok(kept)
     };
     // In rounds that double, so that the first faulty cell is reported, and soon.
-    let (mut cells, all) = (Vec::new(), experiment.sweep.cells());
+    let all = experiment.sweep.cells();
+    let mut cells = Vec::with_capacity(all);
     while cells.len() < all {
         let round = (cells.len()..all.min(2 * cells.len() + 1)).into_par_iter();
         for cell in round.map(read).collect::<Vec<Result<_>>>() {
@@ -69,14 +85,14 @@ impl Simulations {
     fn batches(&self, cells: &[usize]) -> Result<batch::Batches<'_>> {
         batch::Batches::new(
             &self.experiment,
-            cells.iter().map(|&cell| (cell, &self.cells[cell].1)).collect(),
+            cells.iter().map(|&cell| (cell, &self.cells[cell].simulation)).collect(),
         )
     }
 }
 
 impl Study for Simulations {
     fn layout(&self, cell: usize) -> Layout {
-        self.cells[cell].0.clone()
+        self.cells[cell].layout()
     }
 
     fn prepare(&self, cells: &[usize]) -> Result<Simulator<'_>, StudyError> {
@@ -87,7 +103,8 @@ impl Study for Simulations {
     /// The first release did not count every method's warnings. Those that a result lacks are left
     /// at zero, which adds nothing to the sums that a spot check compares.
     fn prepare_again(&self, cell: usize, stored: &[&Record]) -> Result<Simulator<'_>, StudyError> {
-        let (batches, spread) = (self.batches(&[cell])?, draws::Spread::of(&self.cells[cell].1));
+        let (batches, spread) =
+            (self.batches(&[cell])?, draws::Spread::of(&self.cells[cell].simulation));
         let is_stored = |draw: &harness::Draw| {
             stored.iter().any(|own| own.method == draw.method && own.statistic == draw.quantity)
         };
@@ -101,7 +118,7 @@ impl Study for Simulations {
     }
 
     fn summarize(&self, cell: usize, totals: &Totals) -> Result<Summary, StudyError> {
-        let (_, simulation, warnings) = &self.cells[cell];
+        let Kept { simulation, warnings, .. } = &self.cells[cell];
         let sweeps_timing = self.experiment.axes.iter().any(|axis| axis == "look_ahead");
         let mut summary = summary::summarize(simulation, totals, sweeps_timing);
         summary.warnings.extend_from_slice(warnings);

@@ -3,7 +3,6 @@
 use super::design::Simulation;
 use super::evaluation::Evaluation;
 use crate::parts::methods::bandwidth_name;
-use crate::parts::processes::Simulated;
 use crate::scoring::cautions::EXPLOSIVE;
 use estimators::Flags;
 use harness::{Draw, Layout};
@@ -148,7 +147,8 @@ fn cost(simulation: &Simulation, index: usize) -> f64 {
     }
 }
 
-pub(super) fn layout(simulation: &Simulation, source: &Simulated) -> Layout {
+/// The layout of a cell whose process is in this `group`, and takes `path_cost` seconds for a path.
+pub(super) fn layout(simulation: &Simulation, group: &str, path_cost: f64) -> Layout {
     let spread = Spread::of(simulation);
     let alone = (0..spread.draws.len()).map(|draw| vec![draw]);
     let tallies = alone.chain(spread.pairs(simulation).into_iter().map(Vec::from)).collect();
@@ -167,9 +167,9 @@ pub(super) fn layout(simulation: &Simulation, source: &Simulated) -> Layout {
         .clamp(1, 25)
         * numerics::WIDTH;
     Layout::sums(spread.draws, tallies).divided(
-        source.group(),
+        group,
         chunk as u64,
-        source.cost * (1.0 + futures)
+        path_cost * (1.0 + futures)
             + tests * scoring.names.len().saturating_sub(1).max(1) as f64
             + cost,
     )
