@@ -37,7 +37,11 @@ impl Stamp {
 
     /// Days since the start of 1970.
     pub(super) fn day(self) -> i64 {
-        self.date.duration_since(EPOCH).as_hours() / 24
+        // Years that start in March end with the leap day. They are counted from the year -10,000.
+        let months = (i64::from(self.date.year()) + 10_000) * 12 + i64::from(self.date.month()) - 3;
+        let (year, month) = (months / 12, months % 12);
+        let before = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5;
+        before + i64::from(self.date.day()) - 4_371_894
     }
 
     /// Microseconds since the start of 1970, by the clock that the file uses.
@@ -166,12 +170,13 @@ impl Frequency {
     /// The coarsest of annual, quarterly and monthly at which the days of ascending `stamps` fall
     /// in different periods, most of them successive; or else daily. Fewer than three days show none.
     pub(super) fn of(stamps: &[Stamp]) -> Self {
-        let mut days = stamps.to_vec();
-        days.dedup_by_key(|stamp| stamp.date);
+        let turns = || stamps.windows(2).filter(|pair| pair[0].date != pair[1].date);
+        let days = turns().count() + 1;
         let fits = |frequency: &Self| {
-            days.len() >= 3
-                && frequency.steps(&days).all(|step| step > 0)
-                && 2 * frequency.steps(&days).filter(|&step| step == 1).count() >= days.len()
+            let steps = || turns().flat_map(|pair| frequency.steps(pair));
+            days >= 3
+                && steps().all(|step| step > 0)
+                && 2 * steps().filter(|&step| step == 1).count() >= days
         };
         [Self::Annual, Self::Quarterly, Self::Monthly].into_iter().find(fits).unwrap_or(Self::Daily)
     }
@@ -211,5 +216,18 @@ impl fmt::Display for Period {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let length = if self.start.time == 0 { self.length } else { Frequency::Intraday };
         f.write_str(&length.label(self.start))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn days_are_counted_as_the_calendar_library_does() {
+        let days = Date::constant(1599, 1, 1).series(Span::new().days(1)).take(200_000);
+        for date in days.chain([Date::MIN, Date::MAX]) {
+            assert_eq!(Stamp::from(date).day(), date.duration_since(EPOCH).as_hours() / 24);
+        }
     }
 }

@@ -104,13 +104,36 @@ fn split(text: &str, delimiter: u8) -> Result<Grid, DataError> {
     if delimiter == b' ' {
         return split_blanks(text);
     }
+    if delimiter.is_ascii() && delimiter != b'\n' && !text.contains('"') {
+        return split_unquoted(text, delimiter);
+    }
+    split_quoted(text, delimiter)
+}
+
+/// What [`split_quoted`] gives for a text without quotes, in half the time.
+fn split_unquoted(text: &str, delimiter: u8) -> Result<Grid, DataError> {
+    let (mut grid, mut line, mut start) = (Grid::for_text(text, delimiter), 1, 0);
+    for (end, byte) in text.trim_end_matches('\n').bytes().chain([b'\n']).enumerate() {
+        if byte == delimiter || byte == b'\n' {
+            grid.push(&text[start..end], false).map_err(|error| error.at_line(line))?;
+            start = end + 1;
+        }
+        if byte == b'\n' {
+            grid.end_row(line);
+            line += 1;
+        }
+    }
+    Ok(grid)
+}
+
+fn split_quoted(text: &str, delimiter: u8) -> Result<Grid, DataError> {
     let bytes = text.as_bytes();
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(delimiter)
         .has_headers(false)
         .flexible(true)
         .from_reader(bytes);
-    let mut grid = Grid::default();
+    let mut grid = Grid::for_text(text, delimiter);
     let mut record = csv::StringRecord::new();
     let (mut line, mut counted) = (1, 0);
     loop {
@@ -170,4 +193,17 @@ fn split_blanks(text: &str) -> Result<Grid, DataError> {
         grid.end_row(line);
     }
     Ok(grid)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    proptest::proptest! {
+        #[test]
+        fn a_text_without_quotes_is_split_as_any_other(text in "[a1é,;\n\n \u{feff}]{0,30}") {
+            let [quick, plain] = [split_unquoted, split_quoted].map(|split| split(&text, b','));
+            assert_eq!(format!("{quick:?}"), format!("{plain:?}"));
+        }
+    }
 }

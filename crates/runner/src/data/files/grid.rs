@@ -37,6 +37,20 @@ pub(super) struct Grid {
 }
 
 impl Grid {
+    /// No cells yet, but room for a text that has this delimiter between them.
+    pub fn for_text(text: &str, delimiter: u8) -> Self {
+        let count = |mark: u8| text.bytes().filter(|&byte| byte == mark).count();
+        let rows = count(b'\n') + 1;
+        let cells = (count(delimiter) + rows).min(MAX_CELLS as usize);
+        Self {
+            text: String::with_capacity(text.len()),
+            ends: Vec::with_capacity(cells),
+            typed: Vec::with_capacity(cells),
+            rows: Vec::with_capacity(rows.min(cells)),
+            ..Self::default()
+        }
+    }
+
     /// Adds a cell to the row being built.
     pub fn push(&mut self, text: &str, typed: bool) -> Result<(), DataError> {
         if self.open_cells() >= MAX_COLUMNS {
@@ -50,7 +64,9 @@ impl Grid {
             return Err(too_large(format!("the cells hold more than {limit} MB, the limit")));
         }
         let blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}');
-        self.text.push_str(text.trim_matches(blank));
+        let ends = [text.as_bytes().first(), text.as_bytes().last()];
+        let is_bare = ends.iter().all(|end| end.is_some_and(u8::is_ascii_graphic));
+        self.text.push_str(if is_bare { text } else { text.trim_matches(blank) });
         self.ends.push(self.text.len() as u32);
         self.typed.push(typed);
         Ok(())

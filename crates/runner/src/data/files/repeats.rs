@@ -21,6 +21,9 @@ pub(super) fn check(
     keeps_times: bool,
 ) -> Result<Option<DataError>, DataError> {
     let line = |row: &(Stamp, usize)| contents.grid.line(row.1);
+    if dated.is_sorted_by(|a, b| a.0.instant() < b.0.instant()) {
+        return Ok(None);
+    }
     let mut sorted = dated.to_vec();
     sorted.sort_by_cached_key(|row| row.0.instant());
     let same = sorted.windows(2).filter(|pair| pair[0].0.instant() == pair[1].0.instant());

@@ -220,7 +220,8 @@ impl Arranger<'_> {
     }
 
     fn group(&self, dated: &[Dated], frequency: Frequency) -> Result<Rows, DataError> {
-        let (mut dates, mut groups): (Vec<Stamp>, Vec<Range<usize>>) = (Vec::new(), Vec::new());
+        let mut dates: Vec<Stamp> = Vec::with_capacity(dated.len());
+        let mut groups: Vec<Range<usize>> = Vec::with_capacity(dated.len());
         let mut start = 0;
         for run in dated.chunk_by(|a, b| frequency.period(a.0) == frequency.period(b.0)) {
             if run.len() > 1 && self.options.aggregate.is_none() {
@@ -268,6 +269,9 @@ impl Arranger<'_> {
 
 /// Whether at least a quarter of the steps between the times stay within a day.
 fn are_within_days(dated: &[Dated]) -> bool {
+    if dated.iter().all(|row| row.0.time == dated[0].0.time) {
+        return false;
+    }
     let mut times: Vec<_> = dated.iter().map(|row| (row.0.date, row.0.time)).collect();
     times.sort();
     times.dedup();

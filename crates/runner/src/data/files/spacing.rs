@@ -132,10 +132,10 @@ pub(super) fn strays(dates: &[Stamp]) -> Option<(Frequency, Vec<usize>)> {
     let middle = dates.get(dates.len() / 2)?;
     let stray_by = |place: &dyn Fn(&Stamp) -> i8| {
         let usual = place(middle);
-        let (even, odd): (Vec<usize>, Vec<usize>) =
-            (0..dates.len()).partition(|&row| place(&dates[row]) == usual);
-        let even: Vec<Stamp> = even.into_iter().map(|row| dates[row]).collect();
-        (even.len() >= 6 && (1..=1 + dates.len() / 50).contains(&odd.len())).then_some((even, odd))
+        let (most, is_odd) = (1 + dates.len() / 50, |&row: &usize| place(&dates[row]) != usual);
+        let odd = Vec::from_iter((0..dates.len()).filter(is_odd).take(most + 1));
+        let even = || Vec::from_iter(dates.iter().copied().filter(|date| place(date) == usual));
+        (dates.len() - odd.len() >= 6 && (1..=most).contains(&odd.len())).then(|| (even(), odd))
     };
     let by_month = stray_by(&anchor).map(|(even, odd)| (Frequency::of(&even), odd));
     by_month.filter(|own| own.0 > Frequency::Daily).or_else(|| {

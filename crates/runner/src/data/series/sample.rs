@@ -178,7 +178,9 @@ impl Dataset {
         let (graph, frequency) = (&self.graph, self.frequency());
         let is_listed = |place: &&usize| graph.files[0].table.is_listed(graph.calendar[**place]);
         let listed = self.kept.iter().filter(is_listed).filter_map(|&place| graph.date(place));
-        let gaps = Gaps::of(&listed.collect::<Vec<_>>(), frequency)?;
+        let mut dates = Vec::with_capacity(self.kept.len());
+        dates.extend(listed);
+        let gaps = Gaps::of(&dates, frequency)?;
         Some(match (frequency.has_every_period(), dropped) {
             (false, _) => {
                 format!("the sample has {gaps}; lags, horizons and models take it for one step")

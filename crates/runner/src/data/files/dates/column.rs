@@ -25,7 +25,7 @@ pub(super) fn read(setting: Setting, rows: &[usize], cells: &[&str]) -> Result<D
         Some(format) => (Some(format.clone()), setting.read(cells, format)),
         None => column.unaided()?,
     };
-    let periods = column.complete(&dates, format.as_ref())?;
+    let periods = column.complete(dates, format.as_ref())?;
     column.refuse_mixed_lengths(&periods)?;
     let note = match &format {
         Some(format) if century::is_open(format) && setting.options.first_year.is_none() => {
@@ -78,6 +78,11 @@ impl Column<'_> {
     }
 
     fn unaided(&self) -> Result<Read, DataError> {
+        let mut days = Vec::with_capacity(self.cells.len());
+        days.extend(self.cells.iter().map_while(|cell| written::iso_day(cell)).map(Some));
+        if days.len() == self.cells.len() {
+            return Ok((None, days));
+        }
         let written: Vec<Option<Written>> = self.cells.iter().map(|c| written::scan(c)).collect();
         let known = written.iter().flatten().count();
         if known < written.len() {
@@ -148,11 +153,11 @@ impl Column<'_> {
     /// table, and only if none of them could be a date in another form.
     fn complete(
         &self,
-        dates: &[Option<Period>],
+        dates: Vec<Option<Period>>,
         format: Option<&DateFormat>,
     ) -> Result<Vec<Period>, DataError> {
         let Some(row) = dates.iter().position(Option::is_none) else {
-            return Ok(dates.iter().flatten().copied().collect());
+            return Ok(dates.into_iter().map_while(|date| date).collect());
         };
         let error = match (self.cells[row], format) {
             ("", _) => DataError::new("the row has no date").at_line(self.line(row)),

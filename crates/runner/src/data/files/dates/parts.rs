@@ -115,7 +115,12 @@ pub(in crate::data::files) fn distinct(
     parts: &[(usize, Part)],
     rows: &[usize],
 ) -> usize {
-    rows.iter().map(|&row| text(setting, parts, row)).collect::<HashSet<_>>().len()
+    let texts = || rows.iter().map(|&row| text(setting, parts, row));
+    if texts().is_sorted_by(|a, b| a < b) {
+        rows.len()
+    } else {
+        HashSet::<_>::from_iter(texts()).len()
+    }
 }
 
 /// The column `main` with the columns that tell its repeated dates apart, if any do.

@@ -144,6 +144,18 @@ pub(super) fn without_zero_fraction(text: &str) -> &str {
     text.strip_suffix(".0").filter(|whole| whole.parse::<u64>().is_ok()).unwrap_or(text)
 }
 
+/// What [`scan`] makes of the commonest form, `2020-04-03`, found without taking it apart.
+pub(super) fn iso_day(text: &str) -> Option<Period> {
+    let [year @ .., b'-', m, n, b'-', d, e] = *<&[u8; 10]>::try_from(text.as_bytes()).ok()? else {
+        return None;
+    };
+    let number = |digits: &[u8]| {
+        let more = |sum, &digit: &u8| Some(10 * sum + char::from(digit).to_digit(10)? as i32);
+        digits.iter().try_fold(0, more)
+    };
+    Period::new(number(&year)?, number(&[m, n])?, number(&[d, e])?, Frequency::Daily)
+}
+
 pub(super) fn scan(text: &str) -> Option<Written> {
     use Frequency::{Annual, Daily, Monthly, Quarterly, Weekly};
     use Token::{Digits, Marker, Month};
@@ -194,4 +206,17 @@ pub(super) fn scan(text: &str) -> Option<Written> {
         _ => None,
     };
     certain.map(Written::Certain)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    proptest::proptest! {
+        #[test]
+        fn an_iso_day_is_read_as_any_other_date(text in "[0-3][0-9]{3}-[01][0-9]-[0-3][0-9a]") {
+            let plain = scan(&text).and_then(|written| written.resolve(true));
+            assert_eq!(iso_day(&text), plain);
+        }
+    }
 }
