@@ -69,12 +69,15 @@ pub(super) fn execute(args: &Args) -> Result<()> {
         force: args.force,
         printed: args.printed,
     };
-    let jobs = jobs(&runner, args)?;
-    if !args.dry_run {
-        return run_all(&runner, &jobs, &args.out, &options);
-    }
-    admit(&runner, &jobs, &args.out, &options)?;
-    jobs.iter().try_for_each(|job| dry_run(&runner, job, &args.out, &options))
+    // The memory that reading the jobs leaves free is then at hand for running them.
+    runner.on_own_threads(|| {
+        let jobs = jobs(&runner, args)?;
+        if !args.dry_run {
+            return run_all(&runner, &jobs, &args.out, &options);
+        }
+        admit(&runner, &jobs, &args.out, &options)?;
+        jobs.iter().try_for_each(|job| dry_run(&runner, job, &args.out, &options))
+    })
 }
 
 fn jobs(runner: &Runner, args: &Args) -> Result<Vec<Job>> {

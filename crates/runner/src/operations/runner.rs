@@ -74,6 +74,11 @@ impl Runner {
         self.pool.current_num_threads()
     }
 
+    /// Does `work` on one of the threads that compute, and waits for it.
+    pub(crate) fn on_own_threads<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        self.pool.install(work)
+    }
+
     pub(super) fn vocabulary(&self) -> &Vocabulary {
         &self.catalog.vocabulary
     }
