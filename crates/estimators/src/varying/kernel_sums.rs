@@ -72,7 +72,8 @@ impl WindowBlock {
         let Piece { first, last, step, .. } = self.piece;
         let (split, size) = (self.start + last + 1, self.size);
         // Offsets are counted in lanes. Seeing that these are alike, the compiler would shuffle them.
-        let offset_of = |s: isize| std::hint::black_box(Batch::splat((s - self.middle) as f64));
+        // It keeps a hidden value in memory, so only a zero is hidden and not the count itself.
+        let offset_of = |s: isize| std::hint::black_box(Batch::ZERO) + (s - self.middle) as f64;
         let (mut powers, mut offset) = ([Batch::ZERO; POWERS], offset_of(split.min(size)));
         for s in (self.start + first..split.min(size)).rev() {
             simd::across_lanes();
