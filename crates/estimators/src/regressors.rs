@@ -1,6 +1,7 @@
 //! The right-hand side of a linear model.
 
 use crate::refusal::{Checked, MOST_PERIODS, require};
+use numerics::{Batch, simd};
 use std::ops::Range;
 
 const MOST_TERMS: usize = 500;
@@ -88,10 +89,16 @@ impl Regressors {
         self.intercept.then(|| vec![1.0; rows.len()]).into_iter().chain(means).collect()
     }
 
-    pub(crate) fn value_before(&self, series: &[Vec<f64>], index: usize, row: usize) -> f64 {
-        let Some(index) = index.checked_sub(usize::from(self.intercept)) else { return 1.0 };
+    #[inline(always)]
+    pub(crate) fn value_before(&self, series: &[Vec<Batch>], index: usize, row: usize) -> Batch {
+        let Some(index) = index.checked_sub(usize::from(self.intercept)) else { return 1.0.into() };
         let Term { column, lag, span, .. } = self.terms[index];
-        series[column][row - lag - span..][..span].iter().sum::<f64>() / span as f64
+        let mut sum = Batch::splat(-0.0);
+        for &value in &series[column][row - lag - span..][..span] {
+            simd::across_lanes();
+            sum += value;
+        }
+        sum / span as f64
     }
 
     pub(crate) fn count(&self) -> usize {

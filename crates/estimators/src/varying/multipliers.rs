@@ -12,7 +12,7 @@ pub struct Multipliers {
     size: usize,
     draws: usize,
     /// For every eight draws, each observation's normals.
-    batches: Vec<Batch>,
+    pub(super) batches: Vec<Batch>,
 }
 
 impl Multipliers {
