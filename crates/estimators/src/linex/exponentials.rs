@@ -63,25 +63,26 @@ struct Ladder {
 }
 
 impl Ladder {
+    /// exp(seed x).
     #[inline(always)]
-    fn climb(&mut self, mut power: Lanes<STRIDE>) {
-        for (squarings, sum) in &mut self.rungs {
-            for _ in 0..*squarings {
-                power *= power;
-            }
-            *sum += fold(power);
-        }
+    fn foot(&self, values: &[f64; STRIDE]) -> Lanes<STRIDE> {
+        evaluate(&self.polynomial, Lanes(*values))
     }
 
-    /// Climbs with two strides at once, to the bits of one after the other.
+    /// Climbs with some strides at once, to the bits of one after the other.
     #[inline(always)]
-    fn climb_both(&mut self, mut first: Lanes<STRIDE>, mut second: Lanes<STRIDE>) {
+    fn climb<const N: usize>(&mut self, mut powers: [Lanes<STRIDE>; N]) {
         for (squarings, sum) in &mut self.rungs {
             for _ in 0..*squarings {
-                first *= first;
-                second *= second;
+                for power in &mut powers {
+                    *power *= *power;
+                }
             }
-            *sum = *sum + fold(first) + fold(second);
+            let mut total = *sum;
+            for power in powers {
+                total += fold(power);
+            }
+            *sum = total;
         }
     }
 }
@@ -178,20 +179,19 @@ impl Exponentials {
     #[inline(always)]
     pub(super) fn add(&mut self, strides: &Strides, largest: f64) {
         let within_reach = largest <= REACH;
-        let (pairs, single) = match simd::has_many_registers() {
+        let (fours, single) = match simd::has_many_registers() {
             true => strides.whole.as_chunks(),
             false => (&[][..], strides.whole),
         };
         for ladder in self.ladders.iter_mut().filter(|_| within_reach) {
-            for [first, second] in pairs {
-                let first = evaluate(&ladder.polynomial, Lanes(*first));
-                ladder.climb_both(first, evaluate(&ladder.polynomial, Lanes(*second)));
+            for [a, b, c, d] in fours {
+                ladder.climb([ladder.foot(a), ladder.foot(b), ladder.foot(c), ladder.foot(d)]);
             }
             for values in single {
-                ladder.climb(evaluate(&ladder.polynomial, Lanes(*values)));
+                ladder.climb([ladder.foot(values)]);
             }
             if let Some([values, present]) = strides.rest {
-                ladder.climb(evaluate(&ladder.polynomial, values) * present);
+                ladder.climb([ladder.foot(&values.0) * present]);
             }
         }
         for term in &mut self.terms {
