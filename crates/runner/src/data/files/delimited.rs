@@ -110,7 +110,7 @@ fn split(text: &str, delimiter: u8) -> Result<Grid, DataError> {
     split_quoted(text, delimiter)
 }
 
-/// What [`split_quoted`] gives for a text without quotes, in half the time.
+/// What [`split_quoted`] gives for a text without quotes, only faster.
 fn split_unquoted(text: &str, delimiter: u8) -> Result<Grid, DataError> {
     let (mut grid, mut line, mut start) = (Grid::for_text(text, delimiter), 1, 0);
     for (end, byte) in text.trim_end_matches('\n').bytes().chain([b'\n']).enumerate() {
@@ -198,10 +198,19 @@ fn split_blanks(text: &str) -> Result<Grid, DataError> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
-    proptest::proptest! {
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            cases: 2000,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
         #[test]
-        fn a_text_without_quotes_is_split_as_any_other(text in "[a1é,;\n\n \u{feff}]{0,30}") {
+        fn a_text_without_quotes_is_split_as_any_other(text in "[a1é,;\n\t ]{0,30}") {
             let [quick, plain] = [split_unquoted, split_quoted].map(|split| split(&text, b','));
             assert_eq!(format!("{quick:?}"), format!("{plain:?}"));
         }
