@@ -164,10 +164,10 @@ mod tests {
             let colour = RGBColor(stream.random(), 99, stream.random()).mix(opacity);
             let drawn = match shape / 2 % 5 {
                 0 => backend.fill_polygon([a, (a.0 + 9, b.1), (a.0 + 20, c.1)], &colour.filled()),
-                1 => backend.draw_path([a, b, c], &colour.stroke_width(3)),
-                2 => backend.draw_line(a, b, &colour.stroke_width(1)),
-                3 => backend.draw_line(a, (a.0, b.1), &colour.stroke_width(1)),
-                _ => backend.draw_line(a, (b.0, a.1), &colour.stroke_width(1)),
+                1 => backend.draw_path([a, b, c], &Color::stroke_width(&colour, 3)),
+                2 => backend.draw_line(a, b, &Color::stroke_width(&colour, 1)),
+                3 => backend.draw_line(a, (a.0, b.1), &Color::stroke_width(&colour, 1)),
+                _ => backend.draw_line(a, (b.0, a.1), &Color::stroke_width(&colour, 1)),
             };
             drawn.unwrap();
         }
