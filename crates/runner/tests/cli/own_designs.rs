@@ -177,7 +177,8 @@ fn one_model_reached_in_three_ways_ties_in_every_replication() {
     workspace.write("s.toml", design);
     workspace.run("run s.toml");
     let rows = workspace.rows("results/s/cells.csv");
-    assert_eq!(number(&rows, "method=bic statistic=order", "value"), 1.0);
+    let details = workspace.rows("results/s/details.csv");
+    assert_eq!(number(&details, "method=bic statistic=order", "value"), 1.0);
     for method in ["bic", "var"] {
         let of = |statistic: &str, column| {
             number(&rows, &format!("method={method} statistic={statistic}"), column)
