@@ -71,6 +71,10 @@ CHANGES: dict[str, tuple[Table, float]] = {
     "eight lags": (sweep(WINDOW, model=ar(8)), both(9)),
     "HAR": (sweep(WINDOW, model={"kind": "har"}), both(4, period=DRAW + 10)),
     "ridge": (sweep({"model": {**ar(2), "penalty": 0.1}}), BASE + 10 * ORIGINS),
+    "ridge without an intercept": (
+        sweep({"model": {**ar(2), "intercept": False, "penalty": 0.1}}),
+        BASE + 10 * ORIGINS,
+    ),
     "order by BIC, to 4": (
         sweep({"model": {"kind": "ar", "order": {"rule": "bic", "to": 4}}}),
         BASE + sums(5) + fits(5) + 5 * EXPONENTIAL * ORIGINS,
@@ -106,6 +110,10 @@ CHANGES: dict[str, tuple[Table, float]] = {
     ),
     "regret among 61": (sweep(REGRET), regret(3)),
     "regret, with a third lag": (sweep(REGRET, model=ar(3)), regret(4)),
+    "regret, iterated to horizon 6": (
+        sweep(REGRET, horizon=6, steps="iterated"),
+        regret(3) + 40 * ORIGINS,
+    ),
     "horizon 6, direct": (sweep(WINDOW, horizon=6), BASE),
     "horizon 6, iterated": (sweep(WINDOW, horizon=6, steps="iterated"), BASE + 40 * ORIGINS),
     "horizon 6, iterated and corrected for LinEx loss": (

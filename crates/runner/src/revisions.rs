@@ -91,6 +91,11 @@ fn fits_further_least_squares(study: &str, cell: &Node) -> bool {
     let moves = |own: Written| {
         let corrects = own.setting("loss").is_some_and(|loss| is(loss, &["linex"]))
             && own.setting("steps").or(own.setting("estimation")).is_some();
+        let iterates = own.has_rule("regret") && own.setting("steps").is_some();
+        let is_bare = |model: &Node| {
+            model.get("intercept").is_some_and(|own| matches!(own.flag(), Ok(false)))
+        };
+        let shrinks = own.models().any(|model| is_bare(model) && model.get("penalty").is_some());
         let drifts = own.setting("local").is_some_and(|local| is(local, &["linear"]))
             && own.weights().any(|weight| is(weight, &["exponential"]));
         let kernels = own.weights().filter(|weight| is(weight, &["time"]));
@@ -99,7 +104,8 @@ fn fits_further_least_squares(study: &str, cell: &Node) -> bool {
             || own.weights().any(|weight| is(weight, &["formula"]));
         let in_lanes = cell.get("dgp").is_some() && (tabulates || own.has_rule("leave-one-out"));
         own.has_model(&["var"])
-            || own.is_least_squares() && (own.chooses_order() || corrects || drifts || in_lanes)
+            || own.is_least_squares()
+                && (own.chooses_order() || corrects || iterates || shrinks || drifts || in_lanes)
     };
     study == "forecast" && Written::all(cell).any(moves)
 }
@@ -183,6 +189,9 @@ mod tests {
             ("model = { kind = 'ar', order = { rule = 'aic' } }", "", &[2, 6], &[2, 6, 8]),
             (linex, har, &[2], &[2]),
             (linex, &format!("{har}, steps = 'iterated'"), &[2, 6], &[2, 6]),
+            ("model = { kind = 'har', penalty = 1 }", "", &[2], &[2]),
+            ("model = { kind = 'har', penalty = 1, intercept = false }", "", &[2, 6], &[2, 6]),
+            (har, &format!("steps = 'iterated', {}", ruled(time, "regret")), &[2, 6], &[2, 6]),
             (har, drifting, &[2, 6], &[2, 6]),
             (har, &ruled(time, "leave-one-out"), &[2, 6], &[2]),
             (har, &ruled(time, "regret"), &[2], &[2]),

@@ -92,16 +92,17 @@ impl Choice {
         least.if_less(value, value + value * T::default(), f64::NAN.into())
     }
 
-    /// The candidate whose forecast is nearest the pilot's, the first among equals. Under squared loss
+    /// The candidate whose fitted value is nearest the pilot's, the first among equals. Under squared loss
     /// that minimizes the estimated regret.
     #[inline(always)]
     fn pick_nearest<T: Number>(&self, table: &Table<T>, pilot: usize, picks: &mut Vec<T>) {
         picks.clear();
-        for (cut, &pilot) in table.forecasts[table.of(pilot)].iter().enumerate() {
+        let fitted = table.fitted();
+        for (cut, &pilot) in fitted[table.of(pilot)].iter().enumerate() {
             let [mut pick, mut least, mut total] = [f64::NAN, f64::INFINITY, 1.0].map(T::from);
             for (index, place) in self.places.clone().enumerate() {
                 simd::across_lanes();
-                let gap = (table.forecasts[place * table.cuts + cut] - pilot).each(f64::abs);
+                let gap = (fitted[place * table.cuts + cut] - pilot).each(f64::abs);
                 pick = gap.if_less(least, T::from(index as f64), pick);
                 least = gap.if_less(least, gap, least);
                 total += gap;

@@ -35,6 +35,7 @@ pub(super) fn equation(method: &Method) -> Option<Equation> {
     let task @ Task { estimation, correction, targets, horizon, steps, loss: _ } = method.task();
     let (regressors, series, orders) = regression(model, targets[0])?;
     let Regressors { intercept, terms: _ } = &regressors;
+    let adds_constant = !intercept && (*correction != 0.0 || method.local(&[]).has_penalty());
     let has_window = weights.iter().any(|weight| weight.shape == Shape::Window);
     let is_covered = |weight @ Weight { shape, bandwidth: _, other: _ }: &Weight| match shape {
         Shape::Window | Shape::Exponential => true,
@@ -46,18 +47,24 @@ pub(super) fn equation(method: &Method) -> Option<Equation> {
             !has_window && kind.state().is_none() && !kind.cuts_sample() && !kind.is_penalty()
         }
         Shape::State { .. } => !local_linear && !has_window,
-        // The predictors' deviations are read off their products with the constant.
-        Shape::Penalty => *intercept && !local_linear && *correction == 0.0,
+        // A penalty spoils the products from which a correction's residuals would come.
+        Shape::Penalty => !local_linear && *correction == 0.0,
     };
     let iterates = *steps == Steps::Iterated && regressors.staleness() == 0;
     let covered = *estimation == Loss::Squared
-        // The total weight, which the variance needs, is the constant's square.
-        && (*correction == 0.0 || *intercept)
         && (iterates || !task.runs_forward())
         && weights.iter().all(is_covered);
     let (target, correction, step) = (targets[0], *correction, task.step());
-    let own =
-        Equation { regressors, target, series, orders, correction, step, steps: horizon / step };
+    let own = Equation {
+        regressors,
+        target,
+        series,
+        orders,
+        correction,
+        adds_constant,
+        step,
+        steps: horizon / step,
+    };
     let drifts = *local_linear || matches!(rule, Some(Rule::Regret { .. }));
     (covered && own.size() > 0 && own.summed() <= MOST_COEFFICIENTS && !(drifts && own.is_joint()))
         .then_some(own)
@@ -97,8 +104,7 @@ pub(super) fn chooses_from_a_list(method: &Method) -> bool {
     let Recipe { weights, rule, .. } = method.recipe();
     let is_refined = |weight: &Weight| matches!(weight.bandwidth, Bandwidth::Refined { .. });
     match rule {
-        None | Some(Rule::Average) => true,
-        Some(Rule::Regret { .. }) => !method.task().runs_forward(),
+        None | Some(Rule::Average | Rule::Regret { .. }) => true,
         Some(Rule::Validation { .. } | Rule::ValidationOnLast { .. } | Rule::LeaveOneOut) => {
             // In lanes, the finer search around every candidate is made.
             let most = |Weight { bandwidth, .. }: &Weight| {

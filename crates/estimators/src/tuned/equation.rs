@@ -15,6 +15,9 @@ pub(super) struct Equation {
     pub orders: Option<Orders>,
     /// The multiple of its error's variance that is added to a forecast.
     pub correction: f64,
+    /// Whether a constant is summed after the targets. A penalty or a correction needs one for the
+    /// total weight and the means, and there is no intercept.
+    pub adds_constant: bool,
     /// The number of periods from a pair's predictors to its target.
     pub step: usize,
     /// How many such steps a forecast takes.
@@ -41,7 +44,16 @@ impl Equation {
     /// One target on the regressors of the period before.
     pub fn one_step(regressors: Regressors, target: usize) -> Self {
         let (series, orders) = (Vec::new(), None);
-        Self { regressors, target, series, orders, correction: 0.0, step: 1, steps: 1 }
+        Self {
+            regressors,
+            target,
+            series,
+            orders,
+            correction: 0.0,
+            adds_constant: false,
+            step: 1,
+            steps: 1,
+        }
     }
 
     /// The number of coefficients for each target.
@@ -58,20 +70,31 @@ impl Equation {
         self.orders.is_some() || self.correction != 0.0
     }
 
-    /// Whether it takes more than one target's coefficients, so that its fits are [joint](super::joint).
+    /// Whether it has more sums than one regression, so that its fits are [joint](super::joint).
     pub fn is_joint(&self) -> bool {
-        !self.series.is_empty() || self.needs_residuals()
+        !self.series.is_empty() || self.needs_residuals() || self.adds_constant
     }
 
-    /// The series that follow the regressors among the columns. The square of the last column is
-    /// never summed, so the target comes again if the residuals are needed.
-    pub fn later_columns(&self) -> impl Iterator<Item = usize> {
-        self.targets().iter().copied().chain(self.needs_residuals().then_some(self.target))
+    /// The series that follow the regressors among the columns; `None` is the constant. The square of
+    /// the last column is never summed, so the target comes again if the one before it needs its own.
+    pub fn later_columns(&self) -> impl Iterator<Item = Option<usize>> {
+        let again = (self.needs_residuals() || self.adds_constant).then_some(Some(self.target));
+        self.targets()
+            .iter()
+            .copied()
+            .map(Some)
+            .chain(self.adds_constant.then_some(None))
+            .chain(again)
+    }
+
+    /// The place of the constant among the columns, if they have one.
+    pub fn constant(&self) -> usize {
+        if self.adds_constant { self.size() + self.targets().len() } else { 0 }
     }
 
     /// The number of columns before the last, which sets the [layout](super::size) of the sums.
     pub fn summed(&self) -> usize {
-        self.size() + self.targets().len() - usize::from(!self.needs_residuals())
+        self.size() + self.later_columns().count() - 1
     }
 
     pub fn horizon(&self) -> usize {

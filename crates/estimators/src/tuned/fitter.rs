@@ -56,10 +56,10 @@ impl<T: Number> Fitter<T> {
                 for seated in items.chunks(WIDTH / T::LANES) {
                     simd::across_lanes();
                     if T::LANES == WIDTH {
-                        sums.set_up((size, size.count), &seated[0], system, 0);
+                        sums.set_up((size, size.count, 0), &seated[0], system, 0);
                     } else {
                         for (lane, item) in seated.iter().enumerate() {
-                            sums.set_up((size, size.count), item, system, lane);
+                            sums.set_up((size, size.count, 0), item, system, lane);
                         }
                     }
                     let forecast =
@@ -97,7 +97,7 @@ impl<T: Number> Fitter<T> {
                 let sums = Sums::new(size, rows, centre, sums, *stops);
                 for seated in items.chunks(WIDTH / T::LANES) {
                     for (lane, item) in seated.iter().enumerate() {
-                        sums.set_up((size, summed), item, system, lane);
+                        sums.set_up((size, summed, rows.equation.constant()), item, system, lane);
                     }
                     let strict = seated.iter().any(|own| own.delicate);
                     joint.solve((rows, centre), seated, system, least_share[usize::from(strict)]);

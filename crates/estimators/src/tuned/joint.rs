@@ -1,4 +1,5 @@
-//! Fits that need more than one target's coefficients: a VAR, a chosen order and the LinEx correction.
+//! Fits that need more sums than one regression has: a VAR, a chosen order, the LinEx correction, and
+//! a penalty without an intercept.
 //!
 //! The further targets are summed as if they were regressors. Projecting out one regressor after
 //! another then leaves the residual products of each order in the corner of the sums.
@@ -45,6 +46,8 @@ struct Layout {
     summed: usize,
     count: usize,
     width: usize,
+    /// The place of the total weight, if a constant is summed.
+    total: usize,
     /// The coefficients of the lowest order.
     fewest: usize,
     residuals: bool,
@@ -57,7 +60,9 @@ impl Layout {
         let (count, width) = (equation.size(), equation.targets().len());
         let fewest = count - equation.orders.map_or(0, |own| (own.highest - own.lowest) * width);
         let (residuals, intercept) = (equation.needs_residuals(), equation.regressors.intercept);
-        Self { summed: equation.summed(), count, width, fewest, residuals, intercept, least_share }
+        let (summed, constant) = (equation.summed(), equation.constant());
+        let total = place(summed, constant, constant);
+        Self { summed, count, width, total, fewest, residuals, intercept, least_share }
     }
 
     #[inline(always)]
@@ -134,7 +139,8 @@ impl Joint {
                 simd::across_lanes();
                 share = rank.if_less((index as f64).into(), share, own);
             }
-            self.solution.variance = share * sums[layout.at(layout.count, layout.count)] / sums[0];
+            self.solution.variance =
+                share * sums[layout.at(layout.count, layout.count)] / sums[layout.total];
         }
         self.substitute(layout, now, used, doubt);
     }
@@ -209,6 +215,9 @@ impl Joint {
                 break;
             }
             added += wanted;
+            if equation.adds_constant {
+                sums[layout.total] += wanted;
+            }
             values[0] = wanted;
             for (lane, item) in items.iter().enumerate() {
                 let Some(row) = earlier(item).nth_back(back - 1) else { continue };

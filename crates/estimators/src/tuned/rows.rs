@@ -40,12 +40,12 @@ impl<'a, T: Number> Rows<'a, T> {
         let Derived { ones, means } = derived;
         means.resize(means.len().max(terms.len()), Vec::new());
         let mut columns = Vec::with_capacity(terms.len() + 2);
-        if intercept {
+        if intercept || equation.adds_constant {
             // Growing stage by stage would leave each smaller copy behind.
             ones.reserve_exact(series[equation.target].len().saturating_sub(ones.len()));
             ones.resize(ones.len().max(rows.len()), T::from(1.0));
-            columns.push(&ones[..]);
         }
+        columns.extend(intercept.then_some(&ones[..]));
         for (term, means) in terms.iter().zip(means) {
             let values = &series[term.column][rows.start + 1 - term.reach()..rows.end - term.lag];
             columns.push(if term.span == 1 {
@@ -54,8 +54,8 @@ impl<'a, T: Number> Rows<'a, T> {
                 moving_means(values, term.span, means)
             });
         }
-        columns
-            .extend(equation.later_columns().map(|own| &series[own][rows.start + equation.step..]));
+        let later = |own: usize| &series[own][rows.start + equation.step..];
+        columns.extend(equation.later_columns().map(|own| own.map_or(&ones[..], later)));
         let stale = intercept.then_some(0).into_iter().chain(terms.iter().map(|term| term.stale));
         Self {
             equation,
@@ -88,7 +88,7 @@ impl<'a, T: Number> Rows<'a, T> {
         };
         let columns = self.equation.regressors.terms.iter().map(|&Term { column, .. }| column);
         centre.push(T::default());
-        centre.extend(columns.chain(self.equation.later_columns()).map(median));
+        centre.extend(columns.chain(self.equation.later_columns().flatten()).map(median));
     }
 }
 

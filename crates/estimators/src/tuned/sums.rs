@@ -99,11 +99,11 @@ impl<'a, T: Number> Sums<'a, T> {
     }
 
     /// Writes an item's system, from a lane on. Its regressors are the first of the columns that are
-    /// `summed`.
+    /// `summed`, and any `constant` is among those.
     #[inline(always)]
     pub fn set_up(
         &self,
-        (size, summed): (Size, usize),
+        (size, summed, constant): (Size, usize, usize),
         item: &Item,
         system: &mut [Batch],
         lane: usize,
@@ -136,13 +136,16 @@ impl<'a, T: Number> Sums<'a, T> {
             }
         }
         if item.penalty != 0.0 {
-            let share = T::from(1.0) / take(&totals[0], lane);
+            let share = T::from(1.0) / take(&totals[place(summed, constant, constant)], lane);
             size.each(
-                1..size.count,
+                usize::from(constant == 0)..size.count,
                 #[inline(always)]
                 |i| {
                     let own = place(summed, i, i);
-                    let (sum, square): (T, T) = (take(&totals[i], lane), take(&totals[own], lane));
+                    let (sum, square): (T, T) = (
+                        take(&totals[place(summed, i.min(constant), i.max(constant))], lane),
+                        take(&totals[own], lane),
+                    );
                     let spread = square - sum * sum * share;
                     put(square + spread * T::from(item.penalty), &mut totals[own], lane);
                 },

@@ -38,6 +38,8 @@ pub(super) struct Table<T> {
     pub cuts: usize,
     /// Infinite where the sample is too short for the model, and NaN where the sums leave it in doubt.
     pub forecasts: Vec<T>,
+    /// If those are iterated, the forecasts of their first step.
+    first_steps: Vec<T>,
     pub flags: Vec<T>,
     /// Those of each fit in turn if they are wanted. With the flags comes any order that is chosen,
     /// after them.
@@ -65,7 +67,9 @@ impl<T: Number> Table<T> {
         self.solution.resize(equation.size() + 1, Batch::ZERO);
         if !complete {
             self.forecasts.clear();
+            self.first_steps.clear();
         }
+        self.first_steps.resize(if equation.steps > 1 { fits } else { 0 }, f64::INFINITY.into());
         self.forecasts.resize(fits, f64::INFINITY.into());
         self.parameters.resize(fits * detail.numbers(equation), T::default());
         if detail >= Detail::Flags {
@@ -76,6 +80,11 @@ impl<T: Number> Table<T> {
     /// The places of a candidate's fits.
     pub fn of(&self, candidate: usize) -> std::ops::Range<usize> {
         candidate * self.cuts..(candidate + 1) * self.cuts
+    }
+
+    /// The fitted values at the origins, by which regret is measured. Joint fits have none.
+    pub fn fitted(&self) -> &[T] {
+        if self.first_steps.is_empty() { &self.forecasts } else { &self.first_steps }
     }
 
     /// Enters the `items` that sit in a solved `system` of some size, whose first columns are the
@@ -115,7 +124,9 @@ impl<T: Number> Table<T> {
 
     #[inline(never)]
     fn enter_in_full(&mut self, rows: &Rows<T>, items: &[Item], &level: &T) {
-        let Self { forecasts, flags, parameters, roots, solution, detail, path, .. } = self;
+        let Self {
+            forecasts, first_steps, flags, parameters, roots, solution, detail, path, ..
+        } = self;
         let size = rows.equation.size();
         simd::dispatch(
             #[inline(always)]
@@ -136,6 +147,7 @@ impl<T: Number> Table<T> {
                         uncentre((rows, item.origin), (solution, lane), forecast, own);
                     }
                     if rows.equation.steps > 1 {
+                        first_steps[item.slot] = forecast;
                         let slope = |place: usize| take(&solution[place], lane);
                         forecast = iterate(rows, roots, item.origin, forecast, slope, path);
                     }

@@ -173,6 +173,29 @@ fn a_kernel_that_holds_every_pair_wins_its_tie_with_equal_weights() {
 }
 
 #[test]
+fn iterated_regret_and_a_ridge_without_an_intercept_come_from_the_sums() {
+    let on = |intercept| {
+        let model =
+            Model::Linear(Regressors::new(intercept, [Term::lagged(0, 0), Term::mean(0, 5)]));
+        with(Recipe::new(model, vec![0], 4, Loss::Squared), |own| own.steps = Some(Steps::Iterated))
+    };
+    let regret = with(on(true), |own| {
+        let candidates = Bandwidth::Grid(vec![20.0, 35.0, 50.0, 90.0]);
+        (own.weights, own.rule) =
+            (vec![Weight::new(in_time(Kernel::Epanechnikov), candidates)], Some(Rule::REGRET));
+    });
+    let corrected = with(on(false), |own| {
+        (own.loss, own.estimation) = (Loss::Linex { asymmetry: 1.0 }, Some(Loss::Squared));
+    });
+    for recipe in [regret, weighted(on(false), Shape::Penalty, 0.5), corrected] {
+        let (method, paths) = (Method::new(recipe).unwrap(), autoregressions(8, 3, 200, 0.8));
+        let (mut seen, timing) = (twins::Seen::default(), Timing::Expanding);
+        Case { method, paths, origins: 99..190, timing, tolerance: 1e-10 }.hold(&mut seen);
+        assert!(seen.in_lanes > 0 && seen.other_bits * 4 > seen.in_lanes, "{seen:?}");
+    }
+}
+
+#[test]
 fn a_lanes_bits_depend_on_no_other_lane_method_or_instruction_set() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
     let recipes = (0..250)
