@@ -75,7 +75,7 @@ const REVISIONS: &[Revision] = &[
         number: 8,
         rounding: false,
         what: "two methods whose losses differ by rounding alone always tie, and are not tested",
-        touches: tests_a_var_or_a_chosen_order,
+        touches: tests_one_model_in_two_guises,
     },
 ];
 
@@ -121,9 +121,15 @@ fn validates_a_rectangular_state(study: &str, cell: &Node) -> bool {
 }
 
 /// These can be another method's very model, and reach its forecasts by other sums.
-fn tests_a_var_or_a_chosen_order(study: &str, cell: &Node) -> bool {
+fn tests_one_model_in_two_guises(study: &str, cell: &Node) -> bool {
     let tested = study == "forecast" && cell.get("data").or(cell.get("tests")).is_some();
-    tested && Written::all(cell).any(|own| own.has_model(&["var"]) || own.chooses_order())
+    let may_repeat = |own: Written| {
+        let asymmetry = own.setting("loss").and_then(|loss| loss.get("c")?.number().ok());
+        own.has_model(&["var"])
+            || own.chooses_order()
+            || own.is_least_squares() && asymmetry == Some(0.0)
+    };
+    tested && Written::all(cell).any(may_repeat)
 }
 
 fn read_later_vintages(study: &str, cell: &Node) -> bool {
@@ -188,6 +194,7 @@ mod tests {
             ("model = { kind = 'ar', order = 2 }", "", &[2], &[2]),
             ("model = { kind = 'ar', order = { rule = 'aic' } }", "", &[2, 6], &[2, 6, 8]),
             (linex, har, &[2], &[2]),
+            ("loss = { kind = 'linex', c = 0 }", har, &[2], &[2, 8]),
             (linex, &format!("{har}, steps = 'iterated'"), &[2, 6], &[2, 6]),
             ("model = { kind = 'har', penalty = 1 }", "", &[2], &[2]),
             ("model = { kind = 'har', penalty = 1, intercept = false }", "", &[2, 6], &[2, 6]),
