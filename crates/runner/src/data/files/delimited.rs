@@ -198,16 +198,11 @@ fn split_blanks(text: &str) -> Result<Grid, DataError> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::data::files::tests::seeded;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            cases: 2000,
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            ..ProptestConfig::default()
-        })]
+        #![proptest_config(seeded(2000))]
 
         #[test]
         fn a_text_without_quotes_is_split_as_any_other(text in "[a1é,;\n\t ]{0,30}") {

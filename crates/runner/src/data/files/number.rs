@@ -117,16 +117,11 @@ fn parsed_evidence(cell: &str) -> Evidence {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::data::files::tests::seeded;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            cases: 2000,
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            ..ProptestConfig::default()
-        })]
+        #![proptest_config(seeded(2000))]
 
         #[test]
         fn the_usual_cell_says_what_its_parsing_would(

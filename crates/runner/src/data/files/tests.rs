@@ -10,3 +10,10 @@ mod published;
 mod reading;
 mod refusals;
 mod workbooks;
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// So many cases of a property, the same on every run.
+pub(super) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

@@ -211,16 +211,11 @@ pub(super) fn scan(text: &str) -> Option<Written> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::data::files::tests::seeded;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            cases: 2000,
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            ..ProptestConfig::default()
-        })]
+        #![proptest_config(seeded(2000))]
 
         #[test]
         fn an_iso_day_is_read_as_any_other_date(text in "[0-3][0-9]{3}-[01][0-9]-[0-3][0-9a]") {
