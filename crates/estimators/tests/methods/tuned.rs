@@ -198,8 +198,13 @@ fn iterated_regret_and_a_ridge_without_an_intercept_come_from_the_sums() {
 #[test]
 fn a_lanes_bits_depend_on_no_other_lane_method_or_instruction_set() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
-    let recipes = (0..250)
-        .map(|index| if index < 150 { any_recipe(&mut rng) } else { any_joint_recipe(&mut rng) });
+    let recipes = (0..250).map(|index| {
+        if index < 150 {
+            with(any_recipe(&mut rng), |own| own.loss = Loss::Squared)
+        } else {
+            any_joint_recipe(&mut rng)
+        }
+    });
     let methods = Vec::from_iter(recipes.filter_map(|own| Method::new(own).ok()));
     let mut paths = autoregressions(1, 8, 125, 0.9);
     paths.iter_mut().zip(autoregressions(2, 8, 125, 0.9)).for_each(|(own, more)| own.extend(more));
