@@ -2,6 +2,11 @@
 
 use crate::Failure;
 
+/// The number of rows before a series begins, at its first number.
+pub(crate) fn absent(series: &[f64]) -> usize {
+    series.iter().take_while(|x| x.is_nan()).count()
+}
+
 /// Columns of data cut at a forecast origin, so that no estimator can read past it.
 ///
 /// Rows are periods, oldest first, and keep the indices that they have in the whole data.

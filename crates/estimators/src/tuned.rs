@@ -2,9 +2,9 @@
 //!
 //! A `sweep` fits some candidates at some origins. It plans without the data where sums are to be
 //! recorded (`running`, `tabulated`, `states`), `scan`s the pairs, and has the `fitter` turn the sums
-//! into a `table` of forecasts. A VAR and a chosen order take a `joint` solve there. Rules read that table (`validation`, `listing`, `choice`). [`InLanes`] does so for
-//! eight simulated paths at once, and `series` for one series on behalf of a
-//! [`Forecaster`](crate::Forecaster).
+//! into a `table` of forecasts. A VAR and a chosen order take a `joint` solve there. Rules read that
+//! table (`validation`, `listing`, `choice`). [`InLanes`] does so for eight simulated paths at once, and
+//! `series` for one series on behalf of a [`Forecaster`](crate::Forecaster).
 //!
 //! Whatever the sums cannot give to about ten digits is left in doubt, and the `plain` fit settles it.
 //! So failures are the plain fit's own. That fit is also the twin in the tests.

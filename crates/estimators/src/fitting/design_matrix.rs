@@ -1,6 +1,7 @@
 //! The regressors and targets of a linear model at one origin.
 
 use crate::columns::products;
+use crate::known::absent;
 use crate::weights::{PairWeights, Pairs};
 use crate::{Failure, Known, Regressors, Term};
 use numerics::{Lanes, simd};
@@ -78,7 +79,6 @@ impl DesignMatrix {
         step: usize,
         known: &Known,
     ) -> Result<Self, Failure> {
-        let absent = |series: &[f64]| series.iter().take_while(|x| x.is_nan()).count();
         let (history, targets) = (known.series(target)?, known.targets(target)?);
         let mut first = absent(targets).saturating_sub(step);
         for term in &regressors.terms {

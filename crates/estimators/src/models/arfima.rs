@@ -6,6 +6,7 @@
 use crate::columns::{cross_products, inner, mirror};
 use crate::fitting::autoregression::{error_variance, iterate};
 use crate::fitting::search::TOLERANCE;
+use crate::known::absent;
 use crate::newton::{Constraint, Expansion, Minimum, minimize};
 use crate::refusal::Checked;
 use crate::{
@@ -36,7 +37,7 @@ impl Family for Arfima {
 
     fn pose<'a>(&'a self, task: &'a Task, known: &Known<'a>) -> Result<Problems<'a>, FitError> {
         let series = known.series(task.targets[0])?;
-        let absent = series.iter().take_while(|y| y.is_nan()).count();
+        let absent = absent(series);
         let mut pairs = Pairs::of_rows(known);
         pairs.count = pairs.count.saturating_sub(absent);
         if pairs.count < LEAST_PAIRS {

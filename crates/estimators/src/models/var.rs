@@ -1,6 +1,7 @@
 //! A vector autoregression, by least squares on each equation.
 
 use crate::fitting::autoregression::next_value;
+use crate::known::absent;
 use crate::refusal::{Checked, require};
 use crate::{Capabilities, DesignMatrix, Family, Fit, FitError, Flags, Known, Loss, PairWeights};
 use crate::{Pairs, Problem, Problems, Regressors, Start, Steps, Task, Term};
@@ -40,7 +41,7 @@ impl Family for Var {
     fn pose<'a>(&'a self, task: &'a Task, known: &Known<'a>) -> Result<Problems<'a>, FitError> {
         let mut known = known.clone();
         for &column in &self.series {
-            let absent = known.series(column)?.iter().take_while(|y| y.is_nan()).count();
+            let absent = absent(known.series(column)?);
             known = known.clone().since(known.first() + absent);
         }
         let design = DesignMatrix::new(&self.regressors, task.targets[0], task.step(), &known)?;

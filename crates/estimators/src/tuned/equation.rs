@@ -1,6 +1,7 @@
 //! The regression that is fitted, and the pairs that it is fitted on at an origin.
 
 use super::orders::Orders;
+use crate::known::absent;
 use crate::{Known, Regressors, Term};
 use std::ops::Range;
 
@@ -34,10 +35,6 @@ pub(super) struct Cut {
     pub pairs: Range<usize>,
     /// Where those would begin without the lags whose order is chosen.
     pub unlagged: usize,
-}
-
-fn absent(series: &[f64]) -> usize {
-    series.iter().take_while(|x| x.is_nan()).count()
 }
 
 impl Equation {

@@ -4,6 +4,7 @@ use super::equation::Equation;
 use super::joint::Solution;
 use super::roots::Roots;
 use super::rows::Rows;
+use super::scan::add_products;
 use numerics::{Batch, Number, simd};
 
 /// Runs an autoregression forward from its `first` forecast. Values are measured from the origin's,
@@ -28,21 +29,12 @@ pub(super) fn iterate<T: Number>(
     }
     spread_over_lags(roots, slope, lags);
     path[reach] = first - past[reach - 1];
-    let constant = path[reach] - next(lags, path, T::default());
+    let constant = path[reach] - add_products(lags, path, T::default());
     for step in 1..steps {
-        path[reach + step] = next(lags, &path[step..], constant);
+        path[reach + step] = add_products(lags, &path[step..], constant);
     }
     let forecast = path[reach + steps - 1] + past[reach - 1];
     forecast + forecast * T::default()
-}
-
-#[inline(always)]
-fn next<T: Number>(lags: &[T], path: &[T], mut sum: T) -> T {
-    for (&lag, &value) in lags.iter().zip(path) {
-        simd::across_lanes();
-        sum += lag * value;
-    }
-    sum
 }
 
 /// Runs a VAR forward from the regressors of its forecast, which are `now`, and returns each series'
@@ -65,7 +57,7 @@ pub(super) fn iterate_jointly<'a>(
             };
         }
         for ((value, own), &fitted) in next.iter_mut().zip(coefficients.chunks(count)).zip(fitted) {
-            *value = self::next(own, now, fitted * 0.0);
+            *value = add_products(own, now, fitted * 0.0);
         }
     }
     next
@@ -86,7 +78,7 @@ pub(super) fn error_growth(
     spread_over_lags(roots, |place| coefficients[place], lags);
     responses[reach - 1] = growth;
     for step in 0..steps - 1 {
-        let response = next(lags, &responses[step..], Batch::ZERO);
+        let response = add_products(lags, &responses[step..], Batch::ZERO);
         responses[reach + step] = response;
         growth += response * response;
     }

@@ -7,7 +7,8 @@
 use super::equation::Equation;
 use super::orders::Orders;
 use super::rows::Rows;
-use super::size::{place, products};
+use super::scan::add_products;
+use super::size::{Size, place, products};
 use super::sums::{Item, put};
 use crate::Term;
 use crate::fitting::search::PAIRS_FOR_EACH;
@@ -70,6 +71,11 @@ impl Layout {
         place(self.summed, i, j)
     }
 
+    #[inline(always)]
+    fn size(self) -> Size {
+        Size { count: self.summed, is_known: false }
+    }
+
     /// Projects column `i` out of the later ones, and returns minus the inverse of its pivot. The
     /// `sums` may be the last of all, from the place `first` on.
     #[inline(always)]
@@ -79,17 +85,9 @@ impl Layout {
         for below in i + 1..if self.residuals { end } else { self.count } {
             let (upper, lower) = sums.split_at_mut(at(below, below));
             let above = &upper[at(i, below)..][..end - below];
-            add_multiple(lower, above, above[0] * against);
+            self.size().add_multiple(&mut lower[..above.len()], above, above[0] * against);
         }
         against
-    }
-}
-
-#[inline(always)]
-fn add_multiple(sums: &mut [Batch], values: &[Batch], factor: Batch) {
-    for (sum, &value) in sums.iter_mut().zip(values) {
-        simd::across_lanes();
-        *sum += value * factor;
     }
 }
 
@@ -241,7 +239,8 @@ impl Joint {
                 *value = needed.if_less(used * wanted, *value, Batch::ZERO);
             }
             for i in (0..present).chain(count..count + width) {
-                add_multiple(&mut sums[layout.at(i, i)..], &values[i..], values[i]);
+                let own = &mut sums[layout.at(i, i)..][..count + width - i];
+                layout.size().add_multiple(own, &values[i..], values[i]);
             }
         }
         added
@@ -259,11 +258,7 @@ impl Joint {
             own[most..].fill(Batch::ZERO);
             for i in (0..most).rev() {
                 let row = &self.reduced[layout.at(i, i)..];
-                let mut excess = -row[count + target - i];
-                for (&product, &coefficient) in row[1..].iter().zip(&own[i + 1..most]) {
-                    simd::across_lanes();
-                    excess += product * coefficient;
-                }
+                let excess = add_products(&row[1..], &own[i + 1..most], -row[count + target - i]);
                 own[i] = Batch::splat(i as f64).if_less(used, excess * row[0], Batch::ZERO);
                 value += own[i] * now[i];
             }

@@ -98,3 +98,13 @@ pub(super) fn total<T: Number>(values: &[T], of: impl Fn(T) -> T) -> T {
     }
     even + odd
 }
+
+/// Adds to a `sum` the product of `a` and `b` in each place that both have, in order.
+#[inline(always)]
+pub(super) fn add_products<T: Number>(a: &[T], b: &[T], mut sum: T) -> T {
+    for (&a, &b) in a.iter().zip(b) {
+        numerics::simd::across_lanes();
+        sum += a * b;
+    }
+    sum
+}

@@ -69,7 +69,8 @@ impl<T: Number> Table<T> {
             self.forecasts.clear();
             self.first_steps.clear();
         }
-        self.first_steps.resize(if equation.steps > 1 { fits } else { 0 }, f64::INFINITY.into());
+        let iterates = equation.steps > 1 && !equation.is_joint();
+        self.first_steps.resize(if iterates { fits } else { 0 }, f64::INFINITY.into());
         self.forecasts.resize(fits, f64::INFINITY.into());
         self.parameters.resize(fits * detail.numbers(equation), T::default());
         if detail >= Detail::Flags {

@@ -6,6 +6,7 @@
 
 use super::equation::Equation;
 use super::roots::{Roots, step_down};
+use super::scan::{add_products, total};
 use numerics::square::Square;
 use numerics::{Batch, WIDTH, simd};
 
@@ -32,7 +33,7 @@ impl VarRoots {
         let slopes = coefficients.chunks(equation.size()).map(|own| &own[first..]);
         let mut most = Batch::ZERO;
         for own in slopes.clone() {
-            let total = super::scan::total(own, Batch::abs);
+            let total = total(own, Batch::abs);
             most = most.if_less(total, total, most);
         }
         if equation.step > 1 || !Roots::may_be_explosive(most) {
@@ -74,11 +75,7 @@ impl VarRoots {
                     let mut response = Batch::ZERO;
                     for (lag, slopes) in (1..=power).zip(slopes.chunks_exact(width)) {
                         let earlier = &responses[((power - lag) * width + column) * width..];
-                        let mut sum = Batch::ZERO;
-                        for (&slope, &earlier) in slopes.iter().zip(earlier) {
-                            simd::across_lanes();
-                            sum += slope * earlier;
-                        }
+                        let sum = add_products(slopes, earlier, Batch::ZERO);
                         response += sum;
                         if row == column {
                             trace += sum * lag as f64;

@@ -3,6 +3,7 @@
 use super::Factor;
 use super::kind::{Distances, LEAST_EXPONENT};
 use crate::columns::inner;
+use crate::known::absent;
 use crate::{Failure, FitError, Known};
 use numerics::{Lanes, simd};
 
@@ -96,7 +97,7 @@ impl PairWeights {
             let support = (kind.support(*width, with_state).ceil() as usize).max(1);
             count = count.min(support.saturating_add(centre_lag));
             if let Some((column, lag)) = kind.state() {
-                let absent = known.series(column)?.iter().take_while(|x| x.is_nan()).count();
+                let absent = absent(known.series(column)?);
                 count = count
                     .min(pairs.end.saturating_sub((known.first() + absent).saturating_add(lag)));
             }

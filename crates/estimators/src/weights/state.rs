@@ -2,6 +2,7 @@
 
 use super::kind::{Distances, WeightKind};
 use crate::columns::inner;
+use crate::known::absent;
 use crate::{Failure, FitError, Kernel, Known};
 
 /// The unit of a bandwidth on a state variable.
@@ -45,7 +46,7 @@ impl WeightKind for State {
 
 /// The standard deviation of a series from its first number on.
 fn deviation(series: &[f64]) -> Result<f64, Failure> {
-    let series = &series[series.iter().take_while(|x| x.is_nan()).count()..];
+    let series = &series[absent(series)..];
     Failure::unless_finite(series)?;
     let mean = series.iter().sum::<f64>() / series.len() as f64;
     let centred: Vec<f64> = series.iter().map(|x| x - mean).collect();

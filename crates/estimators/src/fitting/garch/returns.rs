@@ -6,6 +6,7 @@ use super::starts;
 use crate::columns::inner;
 use crate::fitting::pointwise::Pointwise;
 use crate::fitting::search::{Start, TOLERANCE};
+use crate::known::absent;
 use crate::newton::{Expansion, Minimum};
 use crate::{Failure, Known, PairWeights, Pairs};
 use numerics::Lanes;
@@ -70,7 +71,7 @@ pub(crate) struct Returns {
 
 impl Returns {
     pub fn new(garch: Garch, known: &Known) -> Result<Self, Failure> {
-        let absent = known.series(garch.returns)?.iter().take_while(|y| y.is_nan()).count();
+        let absent = absent(known.series(garch.returns)?);
         let known = known.clone().since(known.first() + absent);
         let returns = known.series(garch.returns)?;
         let pairs @ Pairs { count, .. } = Pairs::of_rows(&known);
